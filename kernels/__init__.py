@@ -1,0 +1,1 @@
+"""Physics on arrays: Taichi and numpy, never bpy."""

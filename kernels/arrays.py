@@ -1,0 +1,60 @@
+"""The array type used in annotations, and small operations that many steps share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+# Slices that pair every cell with its neighbour: (west, east), then (south, north).
+LINKS = ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:-1, :], np.s_[1:, :]))
+
+
+def smoothstep(low: float | Array, high: float | Array, value: Array) -> Array:
+    t = np.clip((value - low) / (high - low), 0.0, 1.0)
+    return np.asarray(t * t * (3.0 - 2.0 * t))
+
+
+def length(vectors: Array) -> Array:
+    """Length of 2D vectors held along the last axis."""
+    return np.asarray(np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2))
+
+
+def dilate(mask: Array, times: int = 1) -> Array:
+    """Grow a mask into its eight neighbours."""
+    for _ in range(times):
+        for low, high in LINKS:
+            grown = mask.copy()
+            grown[low] |= mask[high]
+            grown[high] |= mask[low]
+            mask = grown
+    return mask
+
+
+def neighbour_sum(values: Array) -> Array:
+    """Sum over the four neighbours; nothing lies beyond the edge."""
+    total = np.zeros_like(values)
+    for low, high in LINKS:
+        total[low] += values[high]
+        total[high] += values[low]
+    return total
+
+
+def expand_ranges(first: Array, count: Array) -> tuple[Array, Array]:
+    """Flatten the ranges first..first+count: for each element, its range and its value."""
+    owner = np.repeat(np.arange(len(count)), count)
+    return owner, np.arange(len(owner)) + (first - (np.cumsum(count) - count))[owner]
+
+
+def components(count: int, a: Array, b: Array) -> Array:
+    """Number the connected components of the graph with edges a-b, from 0."""
+    root = np.arange(count)
+    while len(a):
+        np.minimum.at(root, np.maximum(a, b), np.minimum(a, b))
+        while not np.array_equal(above := root[root], root):
+            root = above
+        a, b = root[a], root[b]
+        apart = a != b
+        a, b = a[apart], b[apart]
+    return np.asarray((np.cumsum(root == np.arange(count)) - 1)[root])

@@ -1,0 +1,112 @@
+"""The bake, from a scene's arrays to maps of its water. docs/method.md explains the steps."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Array, length
+from ..maps import Notice, Report, WaterMaps
+from ..scene import Scene
+from . import checks, foam, friction, obstacles, scaling, surface
+from .level import find_levels
+from .multigrid import conserve
+from .network import Network
+from .routing import Routes, route
+from .settle import settle
+
+Progress = Callable[[float, str], None]
+
+
+def _add_flow(
+    scene: Scene,
+    maps: WaterMaps,
+    network: Network,
+    routes: Routes,
+    report: Report,
+    progress: Progress,
+) -> None:
+    cell = scene.grid.cell_size
+    depth = maps.depth.flat[network.cells].astype(np.float64)
+
+    def flux_of(flow: Array) -> Array:
+        return (network.to_nodes(flow) + 0.5 * routes.through_edge) / cell
+
+    start = friction.solve(network, depth, routes)
+    for loop in start.blocked:
+        what, cure = f"River '{loop.name}' cannot flow round its loop, which starts", "Unblock it."
+        report.notices.append(Notice.at(scene.grid, loop.position, what, cure))
+    flux = flux_of(start.flow)
+    if not flux.any():
+        return
+
+    # Only bodies of water that move go on the lattice.
+    part = network.components()
+    moves = (np.bincount(part, length(flux)) > 0)[part]
+    scaled = scaling.scale(
+        network.to_grid(moves) > 0,
+        depth[moves],
+        flux[moves],
+        routes.source[moves] / cell**2,
+        routes.in_mouth[moves],
+        cell,
+        scene.physics,
+    )
+    # Across a channel, the mean distance to the nearer shore is a quarter of the width or so.
+    width = 4 * np.average(maps.shore.flat[network.cells], weights=length(flux) ** 2) / cell
+    progress(0.2, "Growing eddies")
+    average = settle(
+        scaled, float(width), lambda done: progress(0.2 + 0.72 * done, "Growing eddies")
+    )
+
+    progress(0.92, "Balancing discharge")
+    report.time_step = scaled.time_step
+    if average is None:
+        report.settled = False
+        report.notices.append(
+            Notice(
+                "The lattice was unstable, so the flow has no eddies. Reset the Advanced settings."
+            )
+        )
+    else:
+        report.steps, report.settled = average.steps, average.settled
+        mean, fluctuation = np.zeros_like(flux), np.zeros(network.count)
+        mean[moves], fluctuation[moves] = average.flux, average.fluctuation
+        maps.turbulence = network.to_grid(fluctuation / depth)
+        # Eddies take some of the head, so the lattice carries a little too little. Making that up
+        # in proportion to the flow already there keeps the wakes.
+        conveyance = depth ** (5 / 3)
+        floor = 0.02 * conveyance * length(flux).sum() / conveyance.sum()
+        conductance = friction.link_conductance(network, length(mean) + floor)
+        # A face between a deep cell and a very shallow one passes only what the shallow one can.
+        deep_a, deep_b = depth[network.a], depth[network.b]
+        opening = 4 * deep_a * deep_b / (deep_a + deep_b) ** 2
+        flow = conserve(
+            network, network.to_links(mean) * cell * opening, conductance, routes.source
+        )
+        flux = flux_of(friction.with_circulation(flow, start.laps))
+    maps.velocity = network.to_grid(flux / depth[:, None])
+
+
+def bake(scene: Scene, progress: Progress = lambda done, stage: None) -> tuple[WaterMaps, Report]:
+    """Taichi must have been started. `progress` gets the share done and the present stage."""
+    grid = scene.grid
+    progress(0.0, "Finding the water level")
+    levels = find_levels(scene)
+    progress(0.06, "Placing obstacles")
+    blocking = obstacles.block(scene.obstacles, levels.level, levels.bed, levels.flooded, grid)
+    wet = surface.wet_cells(levels, blocking)
+    checks.require_water(scene, levels, wet)
+    maps = surface.still_water(levels, blocking, wet, grid)
+
+    progress(0.1, "Routing discharge")
+    network = Network(wet)
+    routes = route(scene, levels, network, maps.depth.flat[network.cells].astype(np.float64))
+    notices = [*checks.drawing(scene, levels, wet), *routes.notices]
+    report = Report(grid.cell_size, grid.shape, network.count, 0, 0.0, True, notices)
+    _add_flow(scene, maps, network, routes, report, progress)
+    report.notices.extend(checks.flow(maps))
+
+    progress(0.96, "Making foam")
+    source = foam.made(maps, blocking.solid, network)
+    maps.foam = network.to_grid(foam.carry(maps, source, network, scene.physics.foam_life))
+    return maps, report

@@ -1,0 +1,54 @@
+"""Foam: made where the water is steep, fast, churning or striking something, then carried off."""
+
+import numpy as np
+
+from ..arrays import LINKS, Array, dilate, length, neighbour_sum, smoothstep
+from ..maps import WaterMaps
+from .network import Network
+from .scaling import GRAVITY
+
+_MOST_PASSES = 96
+
+
+def _steepness(height: Array, wet: Array, cell_size: float) -> Array:
+    slope = np.zeros((*wet.shape, 2), np.float32)
+    for axis, (low, high) in enumerate(LINKS):
+        step = np.abs(height[high] - height[low]) * (wet[high] & wet[low]) / cell_size
+        for side in (low, high):
+            slope[..., axis][side] = np.maximum(slope[..., axis][side], step)
+    return length(slope)
+
+
+def made(maps: WaterMaps, solid: Array, network: Network) -> Array:
+    """How much foam each node makes, from 0 to 1."""
+    wet, cells = maps.depth > 0, network.cells
+    speeds = length(maps.velocity)
+    speed, depth = speeds.flat[cells], maps.depth.flat[cells]
+    moving = smoothstep(0.2, 1.2, speed)
+    steep = smoothstep(0.02, 0.3, _steepness(maps.height, wet, maps.grid.cell_size).flat[cells])
+    breaking = smoothstep(0.7, 2.0, speed / np.sqrt(GRAVITY * np.maximum(depth, 0.1)))
+    churning = smoothstep(0.1, 1.0, maps.turbulence.flat[cells])
+    # The water right at a rock is slow, so the speed of the water round it counts.
+    around = neighbour_sum(speeds).flat[cells] / np.maximum(neighbour_sum(wet * 1.0).flat[cells], 1)
+    striking = dilate(solid).flat[cells] * smoothstep(0.15, 1.5, np.maximum(around, speed))
+    clear = (1 - steep * moving) * (1 - 0.8 * breaking * moving)
+    return np.asarray(1 - clear * (1 - 0.5 * churning) * (1 - 0.8 * striking))
+
+
+def carry(maps: WaterMaps, source: Array, network: Network, life: float) -> Array:
+    """The steady foam at each node: its own, or what drifts in, fading by 1/e in `life` seconds."""
+    grid = maps.grid
+    velocity = maps.velocity.reshape(-1, 2)[network.cells]
+    speed = length(velocity)
+    seconds = np.minimum(grid.cell_size / np.maximum(speed, 1e-9), life)
+    cells, weights = grid.corners(grid.centre_of(network.cells) - velocity * seconds[:, None])
+    upstream = network.node_of.flat[cells]
+    weights = weights * (upstream >= 0)
+    weights *= (np.exp(-seconds / life) / np.maximum(weights.sum(axis=1), 1e-9))[:, None]
+
+    foam = source
+    for _ in range(_MOST_PASSES):
+        foam, before = np.maximum(source, np.einsum("nk,nk->n", foam[upstream], weights)), foam
+        if (foam - before).max() < 2e-3:
+            break
+    return foam

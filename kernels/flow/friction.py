@@ -1,0 +1,62 @@
+"""The flow that bed friction alone would give: Manning's law, with no inertia.
+
+It is free of divergence and carries the right discharge through every junction, so the lattice
+starts from it and has only eddies left to grow.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, length
+from .multigrid import conserve
+from .network import Network
+from .routing import Loop, Routes
+
+_PASSES = 3
+
+
+@dataclass
+class FrictionFlow:
+    flow: Array  # m³/s along each link
+    laps: list[tuple[Loop, Array]]  # for each loop that is open, the flow of 1 m³/s round it
+    blocked: list[Loop]
+
+
+def link_conductance(network: Network, at_nodes: Array) -> Array:
+    return np.asarray(np.sqrt(at_nodes[network.a] * at_nodes[network.b]))
+
+
+def with_circulation(flow: Array, laps: list[tuple[Loop, Array]]) -> Array:
+    """Add flow round each loop until the loop carries its discharge."""
+    for loop, lap in laps:
+        flow = flow + (loop.discharge - (flow * loop.advance).sum()) * lap
+    return flow
+
+
+def solve(network: Network, depth: Array, routes: Routes) -> FrictionFlow:
+    conveyance = depth ** (5 / 3)
+    # Manning's flux is conveyance·√slope, so the conductance, flux/slope, is conveyance/√slope.
+    root_slope = np.ones(network.count)
+    for number in range(_PASSES):
+        conductance = link_conductance(network, conveyance / root_slope)
+        result = FrictionFlow(np.zeros(len(network.a)), [], [])
+        for loop in routes.loops:
+            pushed = conductance * loop.advance
+            lap = conserve(network, pushed, conductance, np.zeros(network.count))
+            carried = (lap * loop.advance).sum()
+            if carried > 1e-4 * (pushed * loop.advance).sum():
+                result.laps.append((loop, lap / carried))
+            else:
+                result.blocked.append(loop)
+        through = conserve(network, result.flow, conductance, routes.source)
+        result.flow = with_circulation(through, result.laps)
+
+        flux = length(network.to_nodes(result.flow))
+        if not flux.any():
+            break
+        found = flux / conveyance
+        found = np.maximum(found / np.average(found, weights=flux), 0.01)
+        # Taking the new slope whole would swap the flow between two branches on every pass.
+        root_slope = np.sqrt(root_slope * found) if number else np.sqrt(found)
+    return result

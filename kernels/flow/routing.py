@@ -1,0 +1,269 @@
+"""Where water enters and leaves each connected body of it, and how much.
+
+A river brings its discharge only if it starts on its own; one that starts in other water carries
+what arrives there. A body's outlets share its inflow in proportion to their rivers' discharges.
+"""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from ...errors import PhotonError
+from ..arrays import LINKS, Array, length
+from ..maps import Notice
+from ..scene import River, Scene
+from .level import Course, Levels
+from .mouths import Mouth, Stretch
+from .network import Network
+
+
+@dataclass
+class Loop:
+    """Water that runs round and round."""
+
+    name: str
+    position: Array
+    advance: Array  # the share of a lap that each link covers
+    discharge: float
+
+
+@dataclass
+class Routes:
+    source: Array  # m³/s into each node
+    through_edge: Array  # (n, 2), m³/s through the faces at the terrain's edge
+    in_mouth: Array
+    loops: list[Loop]
+    notices: list[Notice]
+
+
+@dataclass
+class _Port:
+    mouth: Mouth
+    discharge: float  # an inlet's own, or an outlet's claim
+    feeds: "_Port | None" = None  # the inlet that an outlet hands its water to
+    carried: float = 0.0
+
+
+@dataclass
+class _Body:
+    inlets: list[_Port] = field(default_factory=list)
+    outlets: list[_Port] = field(default_factory=list)
+    drawn_from_lake: float = 0.0  # by the rivers that start in one
+    fed_rivers: list[Course] = field(default_factory=list)
+    dammed: bool = False
+
+
+def _edge_directions(bed: Array, network: Network) -> Array:
+    void = np.isnan(bed)
+    directions = np.zeros((*bed.shape, 2), np.int8)
+    for axis, (low, high) in enumerate(LINKS):
+        directions[..., axis][low] += void[high]
+        directions[..., axis][high] -= void[low]
+    return np.asarray(directions.reshape(-1, 2)[network.cells])
+
+
+class _Router:
+    def __init__(self, scene: Scene, levels: Levels, network: Network, depth: Array) -> None:
+        self.scene, self.levels, self.network, self.depth = scene, levels, network, depth
+        self.part = network.components()
+        self.bodies = [_Body() for _ in range(self.part.max() + 1)]
+        self.in_lake = levels.lake.flat[network.cells] >= 0
+        self.edge = _edge_directions(levels.bed, network)
+        unblocked = Network(levels.flooded)
+        self.part_unblocked = unblocked.components()[unblocked.node_of.flat[network.cells]]
+        self.stretches = [self._stretches(course) for course in levels.courses]
+        self.notices: list[Notice] = []
+        self.loops: list[Loop] = []
+
+    def _stretches(self, course: Course) -> list[list[Stretch]]:
+        """A river's stretches in order. Those that run side by side are listed together."""
+        corridor = course.corridor
+        nodes = self.network.node_of.flat[corridor.cells]
+        wet = course.within & (nodes >= 0)
+        parts = np.where(wet, self.part[nodes], -1)
+        found = []
+        for part in np.unique(parts[wet]):
+            own = parts == part
+            columns = (
+                nodes,
+                corridor.station,
+                corridor.tangent,
+                corridor.half_width,
+                corridor.overshoot,
+            )
+            found.append(Stretch(int(part), *(column[own] for column in columns)))
+
+        slack = 2 * self.scene.grid.cell_size
+        groups: list[list[Stretch]] = []
+        for stretch in sorted(found, key=lambda s: -np.ptp(s.station)):
+            start, end = stretch.station.min(), stretch.station.max()
+            for group in groups:
+                first, last = group[0].station.min(), group[0].station.max()
+                if first - slack <= start and end <= last + slack:
+                    if start <= first + slack and last - slack <= end:
+                        group.append(stretch)
+                    break  # otherwise a pool to one side
+            else:
+                if end - start >= slack or not groups:
+                    groups.append([stretch])
+        return sorted(groups, key=lambda group: group[0].station.min())
+
+    def _joins(self, number: int, stretch: Stretch, upstream: bool) -> bool:
+        """Whether this end of a river lies in another, other than at that one's same end."""
+        river = self.scene.rivers[number]
+        tip = river.points[0 if upstream else -1]
+        for other_number, other in enumerate(self.scene.rivers):
+            for group in self.stretches[other_number] if other_number != number else []:
+                for candidate in (s for s in group if s.part == stretch.part):
+                    centres = self.scene.grid.centre_of(self.network.cells[candidate.nodes])
+                    distance = length(centres - tip[:2])
+                    near = distance.argmin()
+                    total = other.stations[-1]
+                    from_end = (
+                        candidate.station[near] if upstream else total - candidate.station[near]
+                    )
+                    clear = other.closed or from_end > min(
+                        2 * candidate.half_width[near], total / 2
+                    )
+                    reach = river.width[0 if upstream else -1] / 2 + self.scene.grid.cell_size
+                    if clear and distance[near] <= reach:
+                        return True
+        return False
+
+    def _port(self, river: River, group: list[Stretch], stretch: Stretch, upstream: bool) -> _Port:
+        is_end = (
+            stretch.station.min() <= 0
+            if upstream
+            else stretch.station.max() >= river.stations[-1] - 1e-6
+        )
+        mouth = stretch.mouth(
+            upstream, bool(is_end), self.depth, self.edge, self.scene.grid.cell_size
+        )
+        conveyance = [(self.depth[s.nodes] ** (5 / 3)).sum() for s in (stretch, *group)]
+        return _Port(mouth, river.discharge * conveyance[0] / sum(conveyance[1:]))
+
+    def _warn(self, river: River, station: float, what: str, cure: str) -> None:
+        where = river.point_at(station)
+        self.notices.append(Notice.at(self.scene.grid, where, f"River '{river.name}' {what}", cure))
+
+    def add_river(self, number: int) -> None:
+        course, groups = self.levels.courses[number], self.stretches[number]
+        river = course.corridor.river
+        if river.closed and len(groups) == 1:
+            self._add_loop([course])
+            return
+        for stretch in groups[0]:
+            port, body = self._port(river, groups[0], stretch, True), self.bodies[stretch.part]
+            if self._joins(number, stretch, upstream=True):
+                body.fed_rivers.append(course)
+            elif self.in_lake[port.mouth.nodes].any():
+                body.drawn_from_lake += port.discharge
+            else:
+                body.inlets.append(port)
+        for stretch in groups[-1]:
+            port = self._port(river, groups[-1], stretch, False)
+            if not (self.in_lake[port.mouth.nodes].any() or self._joins(number, stretch, False)):
+                self.bodies[stretch.part].outlets.append(port)
+        for before, after in pairwise(groups):
+            self._cross_gap(river, before, after)
+
+    def _cross_gap(self, river: River, before: list[Stretch], after: list[Stretch]) -> None:
+        station = (before[0].station.max() + after[0].station.min()) / 2
+        if self.part_unblocked[before[0].nodes[0]] == self.part_unblocked[after[0].nodes[0]]:
+            self.bodies[after[0].part].dammed = True
+            self._warn(river, station, "is dammed by an obstacle", "Leave a gap for it to flow.")
+            return
+        inlet = _Port(self._port(river, after, after[0], True).mouth, 0.0)
+        self.bodies[after[0].part].inlets.append(inlet)
+        for stretch in before:
+            outlet = self._port(river, before, stretch, False)
+            outlet.feeds = inlet
+            self.bodies[stretch.part].outlets.append(outlet)
+        cure = "Its water is handed across. Raise the curve there, or turn on Carve."
+        self._warn(river, station, "runs underground or off the terrain", cure)
+
+    def _add_loop(self, courses: list[Course]) -> None:
+        network, advance = self.network, np.zeros(len(self.network.a))
+        rivers = [course.corridor.river for course in courses]
+        for course, river in zip(courses, rivers, strict=True):
+            station = np.full(network.count + 1, np.nan)
+            corridor = course.corridor
+            station[network.node_of.flat[corridor.cells[course.within]]] = corridor.station[
+                course.within
+            ]
+            step = np.nan_to_num(station[network.b] - station[network.a])
+            lap = river.stations[-1]
+            advance += step - lap * np.rint(step / lap) * river.closed
+        advance /= sum(river.stations[-1] for river in rivers)
+        self.loops.append(Loop(rivers[0].name, rivers[0].points[0], advance, rivers[0].discharge))
+
+    def add_openings(self) -> None:
+        centres = self.scene.grid.centre_of(self.network.cells)
+        for opening in self.scene.openings:
+            distance = length(centres - opening.centre)
+            near = distance <= max(opening.radius, self.scene.grid.cell_size)
+            if not near.any():
+                raise PhotonError(
+                    f"{'Drain' if opening.drains else 'Source'} '{opening.name}' is not in any "
+                    "water. Move it into a river or a lake, or make it larger."
+                )
+            part = self.part[distance.argmin()]
+            mouth = Mouth.spread_over(np.flatnonzero(near & (self.part == part)), self.depth)
+            body = self.bodies[part]
+            (body.outlets if opening.drains else body.inlets).append(
+                _Port(mouth, opening.discharge)
+            )
+
+    def finish(self) -> Routes:
+        count = self.network.count
+        routes = Routes(
+            np.zeros(count), np.zeros((count, 2)), np.zeros(count, bool), self.loops, self.notices
+        )
+        lakes = np.bincount(self.part, self.in_lake) > 0
+        for part, body in enumerate(self.bodies):
+            claimed = sum(outlet.discharge for outlet in body.outlets)
+            if lakes[part] and body.inlets and not claimed:
+                body.outlets = [_Port(self._whole_lake(part), 1.0)]
+            elif lakes[part] and claimed and not body.inlets:
+                body.inlets.append(_Port(self._whole_lake(part), body.drawn_from_lake or claimed))
+            elif len(body.fed_rivers) > 1 and not (body.inlets or body.outlets or body.dammed):
+                self._add_loop(body.fed_rivers)
+
+        active = [b for b in self.bodies if b.inlets and sum(o.discharge for o in b.outlets) > 0]
+        for _ in active:  # enough passes for water to be handed down the longest chain
+            handed: dict[int, float] = {}
+            for outlet in (o for body in active for o in body.outlets if o.feeds):
+                handed[id(outlet.feeds)] = handed.get(id(outlet.feeds), 0.0) + outlet.carried
+            for body in active:
+                for inlet in body.inlets:
+                    inlet.carried = inlet.discharge + handed.get(id(inlet), 0.0)
+                inflow = sum(inlet.carried for inlet in body.inlets)
+                claimed = sum(outlet.discharge for outlet in body.outlets)
+                for outlet in body.outlets:
+                    outlet.carried = inflow * outlet.discharge / claimed
+
+        for body in active:
+            for sign, ports in ((1, body.inlets), (-1, body.outlets)):
+                for port in ports:
+                    mouth = port.mouth
+                    routes.source[mouth.nodes] += sign * port.carried * mouth.share
+                    routes.in_mouth[mouth.nodes] |= not mouth.diffuse
+                    if mouth.through_edge is not None:
+                        routes.through_edge[mouth.nodes] += sign * port.carried * mouth.through_edge
+        return routes
+
+    def _whole_lake(self, part: int) -> Mouth:
+        """A lake with no river out, or none in, loses or gains its water evenly."""
+        mouth = Mouth.spread_over(np.flatnonzero(self.in_lake & (self.part == part)), self.depth)
+        mouth.diffuse = True
+        return mouth
+
+
+def route(scene: Scene, levels: Levels, network: Network, depth: Array) -> Routes:
+    """`depth` is that of each node. Every river must have at least one wet cell."""
+    router = _Router(scene, levels, network, depth)
+    for number in range(len(scene.rivers)):
+        router.add_river(number)
+    router.add_openings()
+    return router.finish()

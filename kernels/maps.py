@@ -1,0 +1,117 @@
+"""What a bake gives: maps of the water, and a report."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .arrays import Array
+from .grid import Grid
+
+
+@dataclass
+class Sample:
+    """The water at n points. Where it is dry, everything is zero."""
+
+    wet: Array  # (n,) bool
+    height: Array  # (n,) m
+    depth: Array  # (n,) m
+    velocity: Array  # (n, 2) m/s
+    foam: Array  # (n,) from 0 to 1
+    material: Array  # (n,) the water type's id
+
+    def __getitem__(self, name: str) -> Array:
+        return np.asarray(getattr(self, name))
+
+
+@dataclass
+class WaterMaps:
+    """Arrays over the grid. A cell is wet where its depth is above zero.
+
+    Height and material carry on for a few dry cells, under the banks, so that a surface built from
+    them meets the ground with no gap. Beyond those, material is zero.
+    """
+
+    grid: Grid
+    height: Array
+    depth: Array
+    shore: Array  # distance to the shore, negative on land
+    velocity: Array  # (ny, nx, 2)
+    foam: Array
+    turbulence: Array  # root-mean-square of the velocity about its mean
+    material: Array
+
+    def sample(self, world: Array) -> Sample:
+        """A point is wet if its cell is. Values are interpolated between wet cells only."""
+        local = self.grid.to_local(world)
+        cells, weights = self.grid.corners(local)
+        own, on_grid = self.grid.cell_at(local)
+        wet = on_grid & (self.depth.flat[own] > 0)
+        depths = self.depth.flat[cells]
+        shares = weights * (depths > 0) * wet[:, None]
+        shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-9)
+        depth = (shares * depths).sum(axis=1)
+        flux = np.column_stack([self._flux(axis, cells, weights) for axis in (0, 1)])
+        return Sample(
+            wet=wet,
+            height=(shares * self.height.flat[cells]).sum(axis=1),
+            depth=depth,
+            velocity=np.where(wet[:, None], flux / np.maximum(depth, 1e-9)[:, None], 0.0),
+            foam=(shares * self.foam.flat[cells]).sum(axis=1),
+            material=self.material.flat[own].astype(int) * wet,
+        )
+
+    def _flux(self, axis: int, cells: Array, weights: Array) -> Array:
+        """Depth times velocity along one axis, falling to zero at a bank that faces that way.
+
+        Interpolated so, the discharge through any section is the baked one.
+        """
+        order = [0, 1, 2, 3] if axis == 0 else [0, 2, 1, 3]
+        cells, weights = cells[:, order].reshape(-1, 2, 2), weights[:, order].reshape(-1, 2, 2)
+        along, across = weights.sum(axis=1), weights.sum(axis=2)
+        # Two lines of two cells, the one nearer the point first.
+        flip = along[:, 1] >= 0.5
+        cells = np.where(flip[:, None, None], cells[..., ::-1], cells)
+        depth = self.depth.flat[cells]
+        near, far = (depth * self.velocity.reshape(-1, 2)[cells, axis]).transpose(2, 0, 1)
+        off_terrain = self.material.flat[cells[..., 1]] == 0
+        far = np.where(depth[..., 1] > 0, far, np.where(off_terrain, near, -near))
+        lines = near + along.min(axis=1, keepdims=True) * (far - near)
+        across = across * (depth[..., 0] > 0)
+        return np.asarray((lines * across).sum(axis=1) / np.maximum(across.sum(axis=1), 1e-9))
+
+
+@dataclass
+class Notice:
+    """Something the artist should look at."""
+
+    text: str
+    position: tuple[float, float, float] | None = None  # in the world, in metres
+
+    @classmethod
+    def at(cls, grid: Grid, local: Array, what: str, cure: str) -> "Notice":
+        x, y, z = (float(value) for value in grid.to_world(local))
+        return cls(f"{what} at x = {x:.0f} m, y = {y:.0f} m. {cure}", (x, y, z))
+
+
+@dataclass
+class Report:
+    cell_size: float
+    shape: tuple[int, int]  # rows, columns
+    wet_cells: int
+    steps: int  # taken by the lattice
+    time_step: float  # s
+    settled: bool  # false if the lattice reached its step limit first
+    notices: list[Notice] = field(default_factory=list)
+    device: str = ""
+    seconds: float = 0.0
+
+    @property
+    def warnings(self) -> list[str]:
+        return [notice.text for notice in self.notices]
+
+    def __str__(self) -> str:
+        summary = (
+            f"Baked {self.wet_cells:,} wet cells of {self.cell_size:g} m "
+            f"in {self.seconds:.1f} s on {self.device}"
+        )
+        return "\n".join([summary, *(f"Warning: {text}" for text in self.warnings)])

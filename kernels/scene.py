@@ -1,0 +1,78 @@
+"""A scene as the bake sees it: plain arrays, in metres, local to the grid."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .arrays import Array, length
+from .grid import Grid
+
+# A carved bank leaves the water at this slope, and steepens by this much each half-width, so that
+# it meets any hillside soon. The carving modifier uses the same figures.
+BANK_SLOPE = 0.5
+BANK_STEEPENING = 0.5
+
+
+@dataclass
+class River:
+    name: str
+    points: Array  # (n, 3) along the surface, downstream; a closed river repeats its first point
+    width: Array  # (n,)
+    depth: Array  # (n,)
+    discharge: float  # m³/s
+    carve: bool = True
+    closed: bool = False
+    spread: float = 1.0  # how many widths beyond its edge the water may go to find a bank
+    material: int = 1
+
+    @property
+    def stations(self) -> Array:
+        """Distance of each point from the first, on the map."""
+        return np.concatenate([[0.0], np.cumsum(length(np.diff(self.points, axis=0)))])
+
+    def point_at(self, station: float) -> Array:
+        return np.array([np.interp(station, self.stations, column) for column in self.points.T])
+
+    @property
+    def reach(self) -> Array:
+        """How far from each point water can lie."""
+        return np.asarray(self.width * (0.5 + self.spread))
+
+
+@dataclass
+class Lake:
+    name: str
+    triangles: Array  # (n, 3, 3), the surface
+    material: int = 1
+
+
+@dataclass
+class Opening:
+    """Where water enters or leaves, other than at a river's ends."""
+
+    name: str
+    centre: Array  # (2,)
+    radius: float
+    discharge: float  # m³/s for a source; a drain's share, if there are other outlets
+    drains: bool = False
+
+
+@dataclass
+class Physics:
+    manning: float = 0.03  # s/m^(1/3)
+    viscosity: float = 0.005  # m²/s
+    smagorinsky: float = 0.16
+    relaxation: float = 0.503  # the least relaxation time
+    free_slip: bool = False
+    foam_life: float = 5.0  # s
+
+
+@dataclass
+class Scene:
+    grid: Grid
+    terrain: Array  # (n, 3, 3)
+    obstacles: list[Array] = field(default_factory=list)  # one (n, 3, 3) for each object
+    rivers: list[River] = field(default_factory=list)
+    lakes: list[Lake] = field(default_factory=list)
+    openings: list[Opening] = field(default_factory=list)
+    physics: Physics = field(default_factory=Physics)

@@ -1,0 +1,1 @@
+"""The child process that owns Taichi, and the client that talks to it."""

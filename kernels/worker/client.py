@@ -1,0 +1,183 @@
+"""Starting the worker and following its jobs, without threads and without ever waiting."""
+
+import atexit
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...errors import PhotonError
+from . import messages
+from .device import Device
+
+_PACKAGE = __name__.rsplit(".", 3)[0]
+
+
+@dataclass
+class Job:
+    number: int
+    kind: str
+    argument: Any
+    done: float = 0.0
+    stage: str = "Starting"
+    finished: bool = False
+    result: Any = None
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds_left(self) -> float | None:
+        if self.done < 0.25:
+            return None
+        return (time.monotonic() - self.started) * (1 - self.done) / self.done
+
+
+class Worker:
+    """A child process, started on demand and kept warm. It ends when this process does."""
+
+    def __init__(self) -> None:
+        self.device: Device | None = None
+        self._process: subprocess.Popen[bytes] | None = None
+        self._wanted = ""
+        self._notice = ""
+        self._jobs = 0
+        self._folder = Path()
+        self._to = self._from = -1
+
+    @property
+    def pid(self) -> int | None:
+        return self._process.pid if self._process else None
+
+    def start(self, wanted: str = "auto") -> None:
+        """Make sure that a worker for that device is running or on its way."""
+        if self._process is None or self._process.poll() is not None or wanted != self._wanted:
+            self._launch(wanted)
+            self._wanted, self._notice = wanted, ""
+
+    def stop(self) -> None:
+        if self._process is not None:
+            with self._process as process:
+                process.kill()
+            shutil.rmtree(self._folder, ignore_errors=True)
+            atexit.unregister(self.stop)
+        self._process = self.device = None
+
+    def submit(self, kind: str, argument: Any) -> Job:
+        self._jobs += 1
+        job = Job(self._jobs, kind, argument)
+        self._send(job)
+        return job
+
+    def cancel(self, job: Job) -> None:
+        self._tell("cancel", job.number)
+
+    def poll(self, job: Job | None = None) -> None:
+        """Bring `job` up to date. Raises PhotonError if it was refused or the worker has gone."""
+        while not (job and job.finished):
+            if self._process is None:
+                raise PhotonError("The bake worker was stopped. Bake again.")
+            if not messages.waiting(self._from):
+                return
+            try:
+                verb, number, detail = messages.receive(self._from)
+            except EOFError:
+                self._lost(job)
+                continue
+            if verb == "ready":
+                self.device = Device(detail.name, self._notice or detail.notice)
+            elif job and number == job.number:
+                self._hear(job, verb, detail)
+            else:
+                (self._folder / f"{number}.out").unlink(missing_ok=True)
+
+    def wait_until_ready(self) -> Device:
+        while self.device is None:
+            self.poll()
+            time.sleep(0.01)
+        return self.device
+
+    def _hear(self, job: Job, verb: str, detail: Any) -> None:
+        if verb == "progress":
+            job.done, job.stage = max(job.done, detail[0]), detail[1]
+        elif verb == "done":
+            job.result = messages.collect(self._folder / f"{job.number}.out")
+            job.finished = True
+        elif verb == "refused":
+            raise PhotonError(detail)
+        elif self.device and self.device.name != "CPU":
+            self._fall_back(job, f"The bake failed on {self.device.name}, so the CPU was used.")
+        else:
+            raise PhotonError(
+                f"The bake failed; the last one is kept. Please report this:\n{detail}"
+            )
+
+    def _lost(self, job: Job | None) -> None:
+        if self.device is None and self._wanted != "cpu" and not self._notice:
+            assert self._process is not None
+            # A driver can take the whole process down. Being killed from outside is another matter.
+            if self._process.wait() not in (-9, -15):
+                self._fall_back(job, "The GPU could not be started, so the CPU was used.")
+                return
+        log = (self._folder / "log").read_text(errors="replace").strip().splitlines()
+        said = [line for line in log if not line.startswith("[Taichi]")]
+        self.stop()
+        raise PhotonError(
+            "The bake worker stopped unexpectedly; the last bake is kept. Bake again. If it was "
+            "out of memory, raise Cell Size; `photon doctor` checks the installation."
+            + (f" Its last words: {said[-1][:300]}" if said else "")
+        )
+
+    def _fall_back(self, job: Job | None, notice: str) -> None:
+        self._launch("cpu")
+        self._notice = notice
+        if job:
+            self._send(job)
+
+    def _launch(self, device: str) -> None:
+        self.stop()
+        self._folder = Path(tempfile.mkdtemp(prefix="photon_water_"))
+        script = Path(__file__).with_name("boot.py")
+        search_path = json.dumps([str(entry) for entry in sys.path])
+        with (self._folder / "log").open("wb") as log:
+            self._process = subprocess.Popen(
+                [
+                    sys.executable,
+                    "-P",
+                    str(script),
+                    _PACKAGE,
+                    search_path,
+                    str(self._folder),
+                    device,
+                ],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                # BLAS's threads spin between calls, on the cores that the lattice needs.
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        assert self._process.stdin and self._process.stdout
+        self._to, self._from = self._process.stdin.fileno(), self._process.stdout.fileno()
+        atexit.register(self.stop)
+
+    def _send(self, job: Job) -> None:
+        try:
+            messages.share(self._folder / f"{job.number}.in", job.argument)
+        except OSError as error:
+            self.stop()
+            raise PhotonError(
+                f"Cannot write to the temporary folder '{self._folder.parent}' ({error.strerror}). "
+                "Free some space there and bake again."
+            ) from error
+        self._tell(job.kind, job.number)
+
+    def _tell(self, verb: str, number: int) -> None:
+        if self._process is not None:
+            with contextlib.suppress(OSError):  # `poll` reports a worker that has gone
+                messages.send(self._to, verb, number)

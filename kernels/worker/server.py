@@ -1,0 +1,81 @@
+"""The worker's main loop: one job at a time, until its parent goes."""
+
+import os
+import queue
+import shutil
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ...errors import PhotonError
+from . import device, messages
+
+_PROGRESS_INTERVAL = 0.05  # s
+
+
+class _CancelledError(Exception):
+    pass
+
+
+def _run(kind: str, argument: Any, progress: Callable[[float, str], None]) -> Any:
+    if kind == "bake":
+        from ..flow.bake import bake
+
+        return bake(argument, progress)
+    raise ValueError(f"no job is called {kind!r}")
+
+
+def _listen(folder: Path, jobs: "queue.Queue[tuple[int, str]]", cancelled: set[int]) -> None:
+    try:
+        while True:
+            verb, number = messages.receive(0)
+            if verb == "cancel":
+                cancelled.add(number)
+            else:
+                jobs.put((number, verb))
+    except EOFError:
+        shutil.rmtree(folder, ignore_errors=True)
+        os._exit(0)
+
+
+def _work(out: int, folder: Path, number: int, kind: str, cancelled: set[int]) -> None:
+    reported = 0.0
+
+    def progress(done: float, stage: str) -> None:
+        nonlocal reported
+        if number in cancelled:
+            raise _CancelledError
+        if time.monotonic() - reported > _PROGRESS_INTERVAL:
+            reported = time.monotonic()
+            messages.send(out, "progress", number, (done, stage))
+
+    try:
+        result = _run(kind, messages.collect(folder / f"{number}.in"), progress)
+        messages.share(folder / f"{number}.out", result)
+        messages.send(out, "done", number, None)
+    except _CancelledError:
+        pass
+    except PhotonError as error:
+        messages.send(out, "refused", number, str(error))
+    except MemoryError:
+        messages.send(out, "refused", number, "The bake ran out of memory. Raise Cell Size.")
+    except Exception:
+        messages.send(out, "failed", number, traceback.format_exc(limit=-3)[-2000:])
+
+
+def serve(folder: Path, wanted: str) -> None:
+    # Taichi prints to standard output, so messages get a descriptor of their own.
+    out = os.dup(1)
+    os.dup2(2, 1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    chosen = device.start(wanted)
+    jobs: queue.Queue[tuple[int, str]] = queue.Queue()
+    cancelled: set[int] = set()
+    threading.Thread(target=_listen, args=(folder, jobs, cancelled), daemon=True).start()
+    messages.send(out, "ready", 0, chosen)
+    while True:
+        _work(out, folder, *jobs.get(), cancelled)

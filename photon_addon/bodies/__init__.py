@@ -1,0 +1,1 @@
+"""Authoring: rivers, lakes, terrain and flow modifiers as Blender objects."""

@@ -1,0 +1,1 @@
+"""Scene to arrays."""

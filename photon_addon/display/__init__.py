@@ -1,0 +1,1 @@
+"""Arrays to scene: images, the water surface and its material."""
