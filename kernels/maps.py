@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, length
 from .grid import Grid
 
 
@@ -39,6 +39,9 @@ class WaterMaps:
     foam: Array
     turbulence: Array  # root-mean-square of the velocity about its mean
     material: Array
+    # Flux through a cell's east face less that through its west, as a share of the cell's flux.
+    # North less south is the opposite, as no water is lost.
+    stretch: Array
 
     def sample(self, world: Array) -> Sample:
         """A point is wet if its cell is. Values are interpolated between wet cells only."""
@@ -55,29 +58,27 @@ class WaterMaps:
             wet=wet,
             height=(shares * self.height.flat[cells]).sum(axis=1),
             depth=depth,
-            velocity=np.where(wet[:, None], flux / np.maximum(depth, 1e-9)[:, None], 0.0),
+            velocity=flux * (wet / np.where(wet, depth, 1.0))[:, None],
             foam=(shares * self.foam.flat[cells]).sum(axis=1),
             material=self.material.flat[own].astype(int) * wet,
         )
 
     def _flux(self, axis: int, cells: Array, weights: Array) -> Array:
-        """Depth times velocity along one axis, falling to zero at a bank that faces that way.
+        """Depth times velocity along one axis, from face to face of the cell.
 
         Interpolated so, the discharge through any section is the baked one.
         """
         order = [0, 1, 2, 3] if axis == 0 else [0, 2, 1, 3]
         cells, weights = cells[:, order].reshape(-1, 2, 2), weights[:, order].reshape(-1, 2, 2)
-        along, across = weights.sum(axis=1), weights.sum(axis=2)
-        # Two lines of two cells, the one nearer the point first.
-        flip = along[:, 1] >= 0.5
-        cells = np.where(flip[:, None, None], cells[..., ::-1], cells)
-        depth = self.depth.flat[cells]
-        near, far = (depth * self.velocity.reshape(-1, 2)[cells, axis]).transpose(2, 0, 1)
-        off_terrain = self.material.flat[cells[..., 1]] == 0
-        far = np.where(depth[..., 1] > 0, far, np.where(off_terrain, near, -near))
-        lines = near + along.min(axis=1, keepdims=True) * (far - near)
-        across = across * (depth[..., 0] > 0)
-        return np.asarray((lines * across).sum(axis=1) / np.maximum(across.sum(axis=1), 1e-9))
+        along, across = weights.sum(axis=1)[:, 1:], weights.sum(axis=2)
+        # The point's own cell and the one beside it, and the point's offset from their centres.
+        pair = np.where(along >= 0.5, cells[..., 1], cells[..., 0])
+        offset = along - (along >= 0.5)
+        depth, velocity = self.depth.flat[pair], self.velocity.reshape(-1, 2)[pair]
+        slope = (1 - 2 * axis) * self.stretch.flat[pair] * length(velocity)
+        flux = depth * (velocity[..., axis] + offset * slope)
+        across = across * (depth > 0)
+        return np.asarray((flux * across).sum(axis=1) / np.maximum(across.sum(axis=1), 1e-9))
 
 
 @dataclass

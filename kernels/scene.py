@@ -11,6 +11,7 @@ from .grid import Grid
 # it meets any hillside soon. The carving modifier uses the same figures.
 BANK_SLOPE = 0.5
 BANK_STEEPENING = 0.5
+BANK_REACH = 3.0  # half-widths from the centre line
 
 
 @dataclass

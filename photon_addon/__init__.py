@@ -1,0 +1,43 @@
+"""Everything that touches Blender. Nothing here imports Taichi."""
+
+import atexit
+
+import bpy
+
+from . import baking, settings, upkeep
+
+
+def is_registered() -> bool:
+    return hasattr(bpy.types.Scene, "photon")
+
+
+def register() -> None:
+    from . import ui  # it calls the API, which imports this package
+
+    if is_registered():
+        return
+    for cls in settings.CLASSES:
+        bpy.utils.register_class(cls)
+    for owner, cls in settings.OWNERS:
+        owner.photon = bpy.props.PointerProperty(type=cls)
+    ui.register()
+    upkeep.register()
+    # The `bpy` package hangs on the way out if any class is still registered.
+    atexit.register(unregister)
+
+
+def unregister() -> None:
+    from . import ui
+
+    if not is_registered():
+        return
+    atexit.unregister(unregister)
+    if baking.Bake.running:
+        baking.Bake.running.cancel()
+    baking.worker.stop()
+    upkeep.unregister()
+    ui.unregister()
+    for owner, _cls in settings.OWNERS:
+        del owner.photon
+    for cls in reversed(settings.CLASSES):
+        bpy.utils.unregister_class(cls)

@@ -61,6 +61,7 @@ def _add_flow(
     progress(0.92, "Balancing discharge")
     report.time_step = scaled.time_step
     if average is None:
+        flow = start.flow
         report.settled = False
         report.notices.append(
             Notice(
@@ -83,8 +84,12 @@ def _add_flow(
         flow = conserve(
             network, network.to_links(mean) * cell * opening, conductance, routes.source
         )
-        flux = flux_of(friction.with_circulation(flow, start.laps))
+        flow = friction.with_circulation(flow, start.laps)
+
+    flux = flux_of(flow)
     maps.velocity = network.to_grid(flux / depth[:, None])
+    stretch = network.outflow(flow * (0.5 - network.axis)) / cell * ~routes.in_mouth
+    maps.stretch = network.to_grid(np.clip(stretch / np.maximum(length(flux), 1e-12), -4, 4))
 
 
 def bake(scene: Scene, progress: Progress = lambda done, stage: None) -> tuple[WaterMaps, Report]:

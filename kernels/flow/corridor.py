@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, length
 from ..grid import Grid
-from ..scene import BANK_SLOPE, BANK_STEEPENING, River
+from ..scene import BANK_REACH, BANK_SLOPE, BANK_STEEPENING, River
 
 # Dry cells beyond the water that still get a level, so the surface can run on under the bank.
 MARGIN = 4
@@ -31,7 +31,7 @@ class Corridor:
     def carved_bed(self) -> Array:
         """A parabolic channel between banks."""
         across = self.distance / self.half_width
-        beyond = across - 1
+        beyond = np.where(across < BANK_REACH, across - 1, np.inf)
         bank = self.half_width * beyond * (BANK_SLOPE + BANK_STEEPENING * beyond)
         return np.asarray(self.level + np.where(across < 1, self.depth * (across**2 - 1), bank))
 

@@ -41,7 +41,7 @@ def _run(lattice: Lattice, samples: int, progress: Callable[[float], None]) -> A
         mean = np.mean(windows[len(windows) // 2 :], axis=0, dtype=np.float64)
         if estimate is not None:
             change = length(mean - estimate).sum() / length(mean).sum()
-            settled = len(windows) >= _LEAST_WINDOWS and change < _TOLERANCE
+            settled = len(windows) >= _LEAST_WINDOWS and bool(change < _TOLERANCE)
             needed = np.clip(len(windows) * change / _TOLERANCE, _LEAST_WINDOWS, _MOST_WINDOWS)
             expected = max(float(needed), len(windows) + 1.0)
         estimate = mean

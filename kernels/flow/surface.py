@@ -56,5 +56,6 @@ def still_water(levels: Levels, blocking: Blocking, wet: Array, grid: Grid) -> W
         velocity=np.zeros((*grid.shape, 2), np.float32),
         foam=np.zeros(grid.shape, np.float32),
         turbulence=np.zeros(grid.shape, np.float32),
+        stretch=np.zeros(grid.shape, np.float32),
         material=levels.material * drawn,
     )

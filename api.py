@@ -1,0 +1,317 @@
+"""What scripts call. The panels and the `photon` command call the same.
+
+Everything acts on the current scene. Lengths and positions are in metres, whatever the scene's
+unit. Every refusal is a PhotonError.
+"""
+
+import math
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import photon_addon
+from .errors import PhotonError
+from .formats import esri_ascii, tiles
+from .kernels import stroke
+from .kernels.maps import Report, Sample
+from .photon_addon import compat, settings, upkeep
+from .photon_addon.baking import Bake
+from .photon_addon.bodies import authoring, shapes
+from .photon_addon.bodies.authoring import require_choice, require_number
+from .photon_addon.display import flow, store, surface
+from .photon_addon.water_types import WATER_TYPES
+
+__all__ = [
+    "PhotonError",
+    "Report",
+    "Sample",
+    "bake",
+    "clear_bake",
+    "draw_river",
+    "export_tiles",
+    "import_terrain",
+    "is_stale",
+    "make_drain",
+    "make_flow_modifier",
+    "make_lake",
+    "make_obstacle",
+    "make_river",
+    "make_source",
+    "make_terrain",
+    "sample",
+    "unmark",
+    "update",
+]
+
+
+def _scene() -> Any:
+    photon_addon.register()
+    return bpy.context.scene
+
+
+def _set(target: Any, **values: Any) -> Any:
+    scene = _scene()
+    with upkeep.held():
+        for name, value in values.items():
+            setattr(target.photon, name, value)
+    upkeep.sync(scene)
+    return target
+
+
+def _path(path: str | PathLike[str]) -> Path:
+    if str(path).startswith("//") and not bpy.data.filepath:
+        raise PhotonError(
+            f"'{path}' is relative to a file that is not saved yet. Save it, or give a full path."
+        )
+    return Path(bpy.path.abspath(str(path)))
+
+
+def _points(values: ArrayLike, columns: int, what: str) -> Any:
+    try:
+        points = np.atleast_2d(np.asarray(values, dtype=np.float64))
+    except (TypeError, ValueError):
+        points = np.zeros((1, 1))
+    points = points.reshape(0, columns) if points.size == 0 else points
+    if points.ndim != 2 or points.shape[1] != columns or not np.isfinite(points).all():
+        raise PhotonError(f"{what} needs finite points. Give an array of shape (n, {columns}).")
+    return points
+
+
+def import_terrain(
+    path: str | PathLike[str],
+    *,
+    cell_size: float | None = None,
+    height_range: tuple[float, float] | None = None,
+) -> Any:
+    """Add an ESRI ASCII grid as terrain, its south-west corner at the origin.
+
+    `cell_size` overrides the file's spacing. `height_range` maps its lowest and highest heights
+    onto those two; otherwise heights are as in the file.
+    """
+    _scene()
+    file = _path(path)
+    heightmap = esri_ascii.read(file)
+    known = ~np.isnan(heightmap.heights)
+    if not (known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:]).any():
+        raise PhotonError(f"'{file}' has no ground: it is all no-data. Check its NODATA_value.")
+    if cell_size is not None:
+        size = require_number(f"'{file}'", "cell_size", cell_size, 1e-6)
+        heightmap.spacing = (size, size)
+    if height_range is not None:
+        low, high = _points(height_range, 2, "height_range")[0]
+        above = heightmap.heights - np.nanmin(heightmap.heights)
+        heightmap.heights = low + above * (high - low) / (np.nanmax(above) or 1.0)
+    return make_terrain(shapes.add_terrain(file.stem, heightmap))
+
+
+def make_terrain(obj: Any) -> Any:
+    """Mark an object, with its instances, or a collection as the ground."""
+    authoring.require_solid(obj, "terrain")
+    return _set(obj, role="TERRAIN")
+
+
+def make_obstacle(obj: Any) -> Any:
+    """Mark an object, with its instances, or a collection as standing in the water's way."""
+    authoring.require_solid(obj, "obstacle")
+    return _set(obj, role="OBSTACLE")
+
+
+def make_river(
+    curve: Any,
+    *,
+    width: float = 8.0,
+    depth: float = 1.0,
+    discharge: float | None = None,
+    carve: bool = True,
+    reverse: bool = False,
+    water_type: str = "clear",
+    spread: float = 1.0,
+) -> Any:
+    """Make a curve the surface of a river that flows from its first point to its last.
+
+    `discharge` is in m³/s; by default, what flows at about 1 m/s. A point's radius scales the
+    width there, and each quarter turn of its tilt doubles the depth.
+    """
+    authoring.require_line(curve, "River")
+    name = f"River '{curve.name}'"
+    width, depth = (
+        require_number(name, "width", width, 0.01),
+        require_number(name, "depth", depth, 0.02),
+    )
+    return _set(
+        curve,
+        role="RIVER",
+        width=width,
+        depth=depth,
+        discharge=require_number(
+            name, "discharge", 0.625 * width * depth if discharge is None else discharge, 0
+        ),
+        carve=carve,
+        reverse=reverse,
+        water_type=require_choice(name, "water type", water_type, list(WATER_TYPES)),
+        spread=require_number(name, "spread", spread, 0, 10),
+        unit_radius=authoring.unit_radius(curve),
+    )
+
+
+def draw_river(
+    points: ArrayLike,
+    *,
+    name: str = "River",
+    width: float = 8.0,
+    depth: float = 1.0,
+    ends_on_water: tuple[bool, bool] = (False, False),
+    **river: Any,
+) -> Any:
+    """Add a river from (n, 3) points on the ground. It sinks into it a little and never climbs.
+
+    An end that lies on other water takes its level. Other keywords go to `make_river`.
+    """
+    _scene()
+    line = _points(points, 3, "A drawn river")
+    if len(line) < 2 or np.ptp(line[:, :2], axis=0).max() < 1e-3:
+        raise PhotonError(f"River '{name}' has no length. Draw a longer stroke.")
+    width, depth = (
+        require_number(name, "width", width, 0.01),
+        require_number(name, "depth", depth, 0.02),
+    )
+    curve = shapes.add_curve(name, stroke.river_points(line, width, depth, ends_on_water))
+    try:
+        return make_river(curve, width=width, depth=depth, **river)
+    except BaseException:
+        bpy.data.curves.remove(curve.data)
+        raise
+
+
+def make_lake(
+    obj: Any, *, water_type: str = "clear", carve: bool = False, depth: float = 2.0
+) -> Any:
+    """Make a closed curve or a mesh the surface of a lake. `depth` is that of the carved bed."""
+    authoring.require_outline(obj)
+    name = f"Lake '{obj.name}'"
+    return _set(
+        obj,
+        role="LAKE",
+        water_type=require_choice(name, "water type", water_type, list(WATER_TYPES)),
+        carve=carve,
+        depth=require_number(name, "depth", depth, 0.02),
+    )
+
+
+def _make_opening(obj: Any, role: str, discharge: float, radius: float) -> Any:
+    authoring.require_object(obj, role.lower())
+    name = f"{role.title()} '{obj.name}'"
+    return _set(
+        obj,
+        role=role,
+        discharge=require_number(name, "discharge", discharge, 0),
+        radius=require_number(name, "radius", radius, 0.01),
+    )
+
+
+def make_source(obj: Any, *, discharge: float = 5.0, radius: float = 2.0) -> Any:
+    """Add `discharge` m³/s to the river or lake that the object is in."""
+    return _make_opening(obj, "SOURCE", discharge, radius)
+
+
+def make_drain(obj: Any, *, discharge: float = 5.0, radius: float = 2.0) -> Any:
+    """Let water out here. Several outlets share the inflow in proportion to their discharges."""
+    return _make_opening(obj, "DRAIN", discharge, radius)
+
+
+def make_flow_modifier(
+    obj: Any,
+    *,
+    kind: str = "direction",
+    radius: float = 5.0,
+    strength: float = 1.0,
+    softness: float = 0.6,
+    factor: float = 2.0,
+    speed: float | None = None,
+) -> Any:
+    """Change the baked flow near an object, with no new solve.
+
+    "direction" turns it along the object's Z axis (X if that is upright), "speed" multiplies it by
+    `factor`, "vortex" swirls it anticlockwise at `speed` (1 m/s by default), and "guide" turns it
+    along a curve. For direction and guide, `speed` is the least that the water is left with.
+    """
+    authoring.require_object(obj, "flow modifier")
+    name = f"Flow modifier '{obj.name}'"
+    kind = require_choice(name, "kind", kind, [item[0] for item in settings.MODIFIER_KINDS])
+    if kind == "GUIDE":
+        authoring.require_line(obj, "Guide")
+    _set(
+        obj,
+        role="MODIFIER",
+        kind=kind,
+        radius=require_number(name, "radius", radius, 0.01),
+        strength=require_number(name, "strength", strength, 0, 1),
+        softness=require_number(name, "softness", softness, 0, 1),
+        factor=require_number(name, "factor", factor, 0),
+        speed=require_number(
+            name, "speed", float(kind == "VORTEX") if speed is None else speed, -math.inf
+        ),
+        unit_radius=authoring.unit_radius(obj) if kind == "GUIDE" else 1.0,
+    )
+    if bpy.context.scene.photon.bake.record:
+        flow.current(bpy.context.scene)
+    return obj
+
+
+def unmark(obj: Any) -> Any:
+    """Take away an object's or a collection's role, and the modifiers that came with it."""
+    return _set(obj, role="NONE")
+
+
+def bake(*, cell_size: float = 1.0, device: str | None = None) -> Report:
+    """Solve the flow and show the water. If this fails, the last bake stays as it was.
+
+    `device` is "auto", "cpu", "cuda", "vulkan" or "metal"; by default, the scene's setting.
+    """
+    scene = _scene()
+    cell_size = require_number(f"Scene '{scene.name}'", "cell_size", cell_size, 0.001)
+    choices = [item[0] for item in settings.DEVICES]
+    report = Bake(
+        scene, cell_size, require_choice("Bake", "device", device or scene.photon.device, choices)
+    ).wait()
+    _set(scene, cell_size=cell_size)
+    return report
+
+
+def clear_bake() -> None:
+    scene = _scene()
+    surface.remove(scene)
+    store.clear(scene)
+    upkeep.sync(scene)
+
+
+def is_stale() -> bool:
+    """Whether anything that the bake depends on has changed since."""
+    return upkeep.is_stale(_scene())
+
+
+def update() -> None:
+    """Bring carving and flow modifiers up to date after moving or deleting objects.
+
+    Blender's window does this by itself, as do saving, sampling and exporting. A script needs it
+    only before it renders.
+    """
+    _scene()
+    upkeep.catch_up()
+
+
+def sample(xy: ArrayLike) -> Sample:
+    """The baked water, with flow modifiers, at (n, 2) world points."""
+    return flow.current(_scene()).sample(_points(xy, 2, "Sampling"))
+
+
+def export_tiles(folder: str | PathLike[str], *, target: str = "generic") -> Path:
+    """Write tiles and a whole-area map, and give the path of their manifest.json."""
+    maps = flow.current(_scene())
+    compat.expose_bundled_modules()
+    materials = {kind.id: key.lower() for key, kind in WATER_TYPES.items()}
+    return tiles.export(maps, materials, _path(folder), target)

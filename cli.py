@@ -1,0 +1,152 @@
+"""The `photon` command."""
+
+import argparse
+import platform
+import sys
+from importlib import metadata
+from pathlib import Path
+
+from .errors import PhotonError
+
+_DEVICES = ("auto", "cpu", "cuda", "vulkan", "metal")
+
+
+def _save(path: Path) -> None:
+    import bpy
+
+    try:
+        bpy.ops.wm.save_as_mainfile(filepath=str(path), compress=True)
+    except RuntimeError as error:
+        raise PhotonError(
+            f"Cannot save '{path}'. Free some space, or make it writable. ({str(error).strip()})"
+        ) from error
+    print(f"Saved {path}")
+
+
+def _demo(options: argparse.Namespace) -> None:
+    import bpy
+
+    from . import api, register
+    from .photon_addon import compat
+    from .photon_addon.demos import DEMOS
+
+    if options.name not in DEMOS:
+        raise PhotonError(f"There is no demo '{options.name}'. Choose from: {', '.join(DEMOS)}.")
+    out = options.out.resolve()
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise PhotonError(
+            f"Cannot make the folder '{out}' ({error.strerror}). Choose another --out."
+        ) from error
+    register()
+    bpy.ops.wm.read_homefile(use_empty=True)
+    build, cell_size = DEMOS[options.name]
+    build()
+    print(api.bake(cell_size=cell_size, device=options.device))
+    print(f"Exported {api.export_tiles(out / 'tiles')}")
+    _save(out / f"{options.name}.blend")
+
+    scene = bpy.context.scene
+    scene.render.resolution_x, scene.render.resolution_y = options.size
+    scene.eevee.taa_render_samples = options.samples
+    scene.eevee.use_raytracing = compat.can_ray_trace()
+    print("Rendering. Without a GPU this takes minutes.", flush=True)
+    bpy.ops.render.render()
+    picture = out / f"{options.name}.png"
+    bpy.data.images["Render Result"].save_render(str(picture))
+    print(f"Rendered {picture}")
+
+
+def _bake(options: argparse.Namespace) -> None:
+    import bpy
+
+    from . import api, register
+
+    path = options.file.resolve()
+    register()
+    try:
+        bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=True, use_scripts=False)
+    except RuntimeError as error:
+        raise PhotonError(
+            f"Cannot open '{path}'. Check that it is a .blend file. ({str(error).strip()})"
+        ) from error
+    own = bpy.context.scene.photon.cell_size
+    print(
+        api.bake(
+            cell_size=own if options.cell_size is None else options.cell_size, device=options.device
+        )
+    )
+    if not options.no_save:
+        _save(path)
+    if options.export:
+        print(f"Exported {api.export_tiles(options.export.resolve())}")
+
+
+def _doctor(options: argparse.Namespace) -> None:
+    from .kernels.folders import cache_folder
+    from .kernels.worker.client import Worker
+
+    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    try:
+        import bpy
+
+        print(f"Blender {bpy.app.version_string}")
+        for package in ("numpy", "taichi"):
+            print(f"{package} {metadata.version(package)}")
+    except ImportError as error:
+        raise PhotonError(
+            f"{error}. Install it; on Debian or Ubuntu, `make setup` does."
+        ) from error
+    print(f"Kernel cache: {cache_folder()}")
+    worker = Worker()
+    try:
+        worker.start(options.device or "auto")
+        device = worker.wait_until_ready()
+    finally:
+        worker.stop()
+    print(f"Device: {device.name}. {device.notice}".strip())
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above zero")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="photon", description="Photon Water: rivers for Blender.")
+    commands = parser.add_subparsers(required=True)
+
+    demo = commands.add_parser("demo", help="build, bake, export and render a demo scene")
+    demo.add_argument("name", nargs="?", default="river", help="default: river")
+    demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
+    demo.add_argument(
+        "--size", type=_positive, nargs=2, default=(960, 540), metavar=("WIDTH", "HEIGHT")
+    )
+    demo.add_argument("--samples", type=_positive, default=8, help="for each pixel; default: 8")
+    demo.set_defaults(run=_demo)
+
+    bake = commands.add_parser("bake", help="bake a .blend file's current scene, and save it")
+    bake.add_argument("file", type=Path, metavar="FILE.blend")
+    bake.add_argument("--export", type=Path, metavar="DIR", help="also write tiles here")
+    bake.add_argument("--cell-size", type=float, metavar="METRES", help="default: the scene's")
+    bake.add_argument("--no-save", action="store_true", help="leave the file as it is")
+    bake.set_defaults(run=_bake)
+
+    doctor = commands.add_parser("doctor", help="check the installation, and name the device")
+    doctor.set_defaults(run=_doctor)
+
+    for command in (demo, bake, doctor):
+        command.add_argument("--device", choices=_DEVICES, help="what to bake on")
+    return parser
+
+
+def main(arguments: list[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        options.run(options)
+    except PhotonError as error:
+        print(f"photon: {error}", file=sys.stderr)
+        return 1
+    return 0

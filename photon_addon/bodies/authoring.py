@@ -1,0 +1,111 @@
+"""Giving objects their roles, with the checks that can be made at once."""
+
+import math
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...errors import PhotonError
+
+_HOLD_GEOMETRY = {"MESH", "CURVE", "SURFACE", "FONT", "META", "EMPTY", "CURVES", "POINTCLOUD"}
+
+
+def require_object(obj: Any, role: str) -> None:
+    if not isinstance(obj, bpy.types.Object):
+        raise PhotonError(
+            f"A {role} must be an object, not {obj!r}. Pass one from bpy.data.objects."
+        )
+    if obj.library:
+        raise PhotonError(
+            f"'{obj.name}' is linked from another file, so it cannot be marked. Make it local, or "
+            "put it in a collection and mark that."
+        )
+
+
+def require_number(
+    owner: str, name: str, value: float, low: float, high: float = math.inf
+) -> float:
+    """Blender would quietly clamp a property; a script should hear of it."""
+    if not (
+        isinstance(value, int | float | np.number) and math.isfinite(value) and low <= value <= high
+    ):
+        bounds = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
+        raise PhotonError(f"{owner}: {name} is {value!r}. Give a number {bounds}.")
+    return float(value)
+
+
+def require_choice(owner: str, name: str, value: str, choices: list[str]) -> str:
+    if str(value).upper() not in choices:
+        known = ", ".join(choice.lower() for choice in choices)
+        raise PhotonError(f"{owner}: there is no {name} {value!r}. Use one of: {known}.")
+    return value.upper()
+
+
+def control_points(spline: Any) -> Any:
+    return spline.bezier_points if spline.type == "BEZIER" else spline.points
+
+
+def require_line(obj: Any, role: str) -> None:
+    require_object(obj, role.lower())
+    if obj.type != "CURVE":
+        raise PhotonError(
+            f"'{obj.name}' is not a curve. A {role.lower()} needs a Bézier, NURBS or poly curve."
+        )
+    curve = obj.data
+    if not curve.splines or any(len(control_points(spline)) < 2 for spline in curve.splines):
+        raise PhotonError(
+            f"{role} '{obj.name}' has a curve with fewer than two points. Extrude it in Edit Mode, "
+            "or delete the lone point."
+        )
+    filled = curve.dimensions == "2D" and curve.fill_mode != "NONE"
+    if (
+        curve.bevel_depth
+        or curve.extrude
+        or (curve.bevel_object and curve.bevel_mode == "OBJECT")
+        or filled
+    ):
+        raise PhotonError(
+            f"{role} '{obj.name}' has a bevel, an extrusion or a fill, which hides its line. Turn "
+            "them off in the curve's Data properties; the ribbon shows its width."
+        )
+
+
+def require_outline(obj: Any) -> None:
+    require_object(obj, "lake")
+    if obj.type == "MESH":
+        return
+    if obj.type != "CURVE":
+        raise PhotonError(f"'{obj.name}' cannot be a lake. Use a closed curve or a mesh.")
+    for spline in obj.data.splines:
+        points = control_points(spline)
+        if len(points) < 2 or not (
+            spline.use_cyclic_u or (points[0].co - points[-1].co).length < 1e-4
+        ):
+            raise PhotonError(
+                f"Lake '{obj.name}' is an open curve. Close it with Alt-C in Edit Mode."
+            )
+
+
+def require_solid(target: Any, role: str) -> None:
+    if not isinstance(target, bpy.types.Collection):
+        require_object(target, role)
+        if target.type not in _HOLD_GEOMETRY:
+            raise PhotonError(
+                f"'{target.name}' has no surface. Mark a mesh, an instancer or a collection."
+            )
+
+
+def mean_scale(obj: Any) -> float:
+    return float(np.linalg.norm(np.array(obj.matrix_world)[:3, :3]) / math.sqrt(3))
+
+
+def unit_radius(obj: Any) -> float:
+    """The radius, with the object's scale, that the width setting is to stand for.
+
+    Applying a scale moves it into the points' radii, so a radius that all points share counts too.
+    """
+    bpy.context.view_layer.update()
+    radii = [point.radius for spline in obj.data.splines for point in control_points(spline)]
+    shared = radii[0] if radii[0] > 0 and np.allclose(radii, radii[0], rtol=1e-4) else 1.0
+    return mean_scale(obj) * shared

@@ -1,0 +1,79 @@
+"""Keeping what the viewport shows of rivers, lakes and modifiers in step with their settings."""
+
+from typing import Any
+
+import bpy
+
+from .. import compat
+from .. import geometry_nodes as geo
+from ..nodes import find_or_make
+from ..units import metres_per_unit
+from . import outline, ribbon
+
+# Holds how an object was displayed before it was given a role.
+_BEFORE = "photon_display"
+
+_EMPTY_SHAPES = {"DIRECTION": "SINGLE_ARROW", "SPEED": "SPHERE", "VORTEX": "SPHERE"}
+
+
+def _material() -> Any:
+    def make() -> Any:
+        material = bpy.data.materials.new("Photon Guide")
+        material.diffuse_color = (0.1, 0.45, 0.9, 0.7)
+        for node in compat.shader_tree(material).nodes:
+            if node.type == "BSDF_PRINCIPLED":
+                node.inputs[0].default_value = material.diffuse_color
+        return material
+
+    return find_or_make(bpy.data.materials, "Photon Guide", make)
+
+
+def _assign(obj: Any, name: str, value: Any) -> None:
+    """Set only what differs, as setting anything makes Blender evaluate the scene again."""
+    before = getattr(obj, name)
+    if (abs(before - value) > 1e-5 * value) if isinstance(value, float) else before != value:
+        setattr(obj, name, value)
+
+
+def _sync_modifiers(obj: Any, unit: float, filled: bool) -> None:
+    settings = obj.photon
+    is_line = settings.role == "RIVER" or (settings.role == "MODIFIER" and settings.kind == "GUIDE")
+    for key, wanted in ((ribbon.KEY, is_line), (outline.KEY, settings.role == "LAKE")):
+        if not wanted and (modifier := geo.nodes_modifier(obj, key)):
+            obj.modifiers.remove(modifier)
+    if is_line:
+        modifier = geo.ensure_modifier(obj, ribbon.ribbon())
+        width = settings.width if settings.role == "RIVER" else 2 * settings.radius
+        compat.set_input(modifier, "Width", width / unit / settings.unit_radius)
+        compat.set_input(modifier, "Depth", settings.depth / unit)
+        compat.set_input(modifier, "Reverse", settings.reverse)
+        compat.set_input(modifier, "Filled", filled and settings.role == "RIVER")
+        compat.set_input(modifier, "Material", _material())
+    elif settings.role == "LAKE":
+        compat.set_input(geo.ensure_modifier(obj, outline.outline()), "Material", _material())
+
+
+def sync(scene: Any) -> None:
+    """Guides are filled until there is baked water to look at, and never render."""
+    unit, filled = metres_per_unit(scene), not scene.photon.bake.record
+    for obj in scene.objects:
+        role = obj.photon.role
+        is_guide = role in ("RIVER", "LAKE") or (role == "MODIFIER" and obj.type == "CURVE")
+        if obj.library:
+            continue
+        if is_guide:
+            if _BEFORE not in obj:
+                obj[_BEFORE] = {"display_type": obj.display_type, "hide_render": obj.hide_render}
+                obj.hide_render = True
+            if role == "LAKE":
+                _assign(obj, "display_type", "TEXTURED" if filled else "WIRE")
+        elif _BEFORE in obj:
+            obj.display_type = obj[_BEFORE]["display_type"]
+            obj.hide_render = bool(obj[_BEFORE]["hide_render"])
+            del obj[_BEFORE]
+        if obj.type == "CURVE":
+            _sync_modifiers(obj, unit, filled)
+        elif obj.type == "EMPTY" and role in ("MODIFIER", "SOURCE", "DRAIN"):
+            shape = _EMPTY_SHAPES.get(obj.photon.kind, "SPHERE") if role == "MODIFIER" else "SPHERE"
+            _assign(obj, "empty_display_type", shape)
+            _assign(obj, "empty_display_size", obj.photon.radius / unit)

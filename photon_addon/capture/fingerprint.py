@@ -1,0 +1,67 @@
+"""Telling whether a scene is still the one that was baked."""
+
+import zlib
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..bodies import ribbon, roles
+from ..units import metres_per_unit
+from . import meshes
+
+BAKED_ROLES = ("TERRAIN", "OBSTACLE", "RIVER", "LAKE", "SOURCE", "DRAIN")
+
+_OBJECT_SETTINGS = (
+    "role",
+    "water_type",
+    "width",
+    "depth",
+    "discharge",
+    "carve",
+    "spread",
+    "radius",
+)
+_SCENE_SETTINGS = ("friction", "viscosity", "turbulence", "relaxation", "banks", "foam_life")
+
+
+def _checksum(owner: Any, names: tuple[str, ...]) -> int:
+    return zlib.crc32(repr([getattr(owner, name) for name in names]).encode())
+
+
+def take(scene: Any, cell_size: float) -> dict[str, Any]:
+    """Checksums of the settings and of each visible object. Names play no part."""
+    role_of = roles.resolver(scene)
+    objects = [obj for obj in bpy.context.view_layer.objects if obj and role_of(obj) in BAKED_ROLES]
+    sums = {
+        obj: zlib.crc32(
+            np.array(obj.matrix_world).tobytes(), _checksum(obj.photon, _OBJECT_SETTINGS)
+        )
+        for obj in objects
+        if obj.photon.role in ("SOURCE", "DRAIN") and obj.visible_get()
+    }
+    shapes: dict[int, int] = {}
+    for piece in meshes.pieces(scene, BAKED_ROLES[:4]):
+        key = piece.mesh.as_pointer()
+        if key not in shapes or not piece.is_instance:
+            shapes[key] = zlib.crc32(meshes.vertices(piece.mesh).tobytes())
+            if piece.role == "RIVER":
+                shapes[key] = zlib.crc32(
+                    meshes.attribute(piece.mesh, ribbon.DEPTH).tobytes(), shapes[key]
+                )
+        so_far = sums.get(piece.owner) or _checksum(piece.owner.photon, _OBJECT_SETTINGS)
+        sums[piece.owner] = zlib.crc32(
+            piece.matrix.tobytes() + piece.role.encode(), so_far ^ shapes[key]
+        )
+    settings = [
+        _checksum(scene.photon, _SCENE_SETTINGS),
+        metres_per_unit(scene),
+        float(np.float32(cell_size)),
+        len(objects),
+    ]
+    return {"settings": settings, "objects": sorted(sums.values())}
+
+
+def matches(now: dict[str, Any], baked: dict[str, Any]) -> bool:
+    """Hidden objects cannot be read, so they are taken to be unchanged."""
+    return now["settings"] == baked["settings"] and set(now["objects"]) <= set(baked["objects"])

@@ -1,0 +1,117 @@
+"""The whole scene as the bake's input."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...errors import PhotonError
+from ...kernels.arrays import Array
+from ...kernels.flow.corridor import MARGIN
+from ...kernels.grid import Grid
+from ...kernels.scene import Lake, Physics, River, Scene
+from ..units import to_metres
+from . import bodies, meshes
+
+MAX_TRIANGLES = 40_000_000
+
+
+def _grid(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) -> Grid:
+    """A grid over the water, as far as there is terrain."""
+    ground = [
+        to_metres(_box(points), piece.matrix, scene)[:, :2]
+        for piece in meshes.pieces(scene, ("TERRAIN",))
+        if piece.mesh.polygons
+        and len(points := bodies.require_finite(meshes.vertices(piece.mesh), piece.owner))
+    ]
+    if not ground:
+        raise PhotonError(
+            f"Scene '{scene.name}' has no terrain. Select the ground mesh and press Terrain in the "
+            "Photon tab, or call api.make_terrain."
+        )
+    if not rivers and not lakes:
+        raise PhotonError(f"Scene '{scene.name}' has no water. Draw a river or add a lake first.")
+
+    outlines = [
+        (f"Lake '{lake.name}'", lake.triangles.reshape(-1, 3)[:, :2], 0.0) for lake in lakes
+    ]
+    outlines += [
+        (f"River '{river.name}'", river.points[:, :2], river.reach.max()) for river in rivers
+    ]
+    land = np.concatenate(ground)
+    boxes = []
+    for name, points, reach in outlines:
+        low = np.maximum(
+            points.min(axis=0) - reach - MARGIN * cell_size, land.min(axis=0) - cell_size
+        )
+        high = np.minimum(
+            points.max(axis=0) + reach + MARGIN * cell_size, land.max(axis=0) + cell_size
+        )
+        if (low >= high).any():
+            raise PhotonError(f"{name} is not over any terrain. Move it onto the terrain.")
+        boxes.append((low, high))
+    lows, highs = np.array(boxes).transpose(1, 0, 2)
+    largest = outlines[int((highs - lows).prod(axis=1).argmax())][0]
+    what = largest if len(outlines) == 1 else f"{largest} and the other water"
+    return Grid.covering(lows.min(axis=0), highs.max(axis=0), cell_size, what)
+
+
+def _box(points: Array) -> Array:
+    """The eight corners of the box round some points."""
+    extremes = np.array([(column.min(), column.max()) for column in points.T])
+    return np.stack(np.meshgrid(*extremes), axis=-1).reshape(-1, 3)
+
+
+def _solids(scene: Any, grid: Grid) -> dict[str, list[Array]]:
+    """The triangles over the grid, by role."""
+    found: dict[str, list[Array]] = {"TERRAIN": [np.zeros((0, 3, 3), np.float32)], "OBSTACLE": []}
+    read: dict[int, tuple[Array, Array, Array]] = {}
+    total = 0
+    for piece in meshes.pieces(scene, tuple(found)):
+        if not piece.mesh.polygons:
+            continue
+        key = piece.mesh.as_pointer()
+        if key not in read or not piece.is_instance:
+            points = bodies.require_finite(meshes.vertices(piece.mesh), piece.owner)
+            read[key] = points, _box(points), meshes.triangles(piece.mesh)
+        points, box, corners = read[key]
+        box = grid.to_local(to_metres(box, piece.matrix, scene))[:, :2]
+        if (box.max(axis=0) < 0).any() or (box.min(axis=0) > grid.size).any():
+            continue
+        points = grid.to_local(to_metres(points, piece.matrix, scene)).astype(np.float32)
+        # One bit for each side of the grid that a vertex lies beyond.
+        beyond = np.packbits(np.hstack([points[:, :2] < 0, points[:, :2] > grid.size]), axis=1)[
+            :, 0
+        ]
+        corners = corners[
+            (beyond[corners[:, 0]] & beyond[corners[:, 1]] & beyond[corners[:, 2]]) == 0
+        ]
+        if (total := total + len(corners)) > MAX_TRIANGLES:
+            raise PhotonError(
+                f"With '{piece.owner.name}', terrain and obstacles round the water pass the limit "
+                f"of {MAX_TRIANGLES:,} triangles. Mark simpler meshes."
+            )
+        found[piece.role].append(points[corners])
+    return found
+
+
+def capture(scene: Any, cell_size: float) -> Scene:
+    rivers, lakes = bodies.rivers(scene), bodies.lakes(scene)
+    grid = _grid(scene, rivers, lakes, cell_size)
+    solids, settings = _solids(scene, grid), scene.photon
+    return Scene(
+        grid=grid,
+        terrain=np.concatenate(solids["TERRAIN"]),
+        obstacles=solids["OBSTACLE"],
+        rivers=[replace(river, points=grid.to_local(river.points)) for river in rivers],
+        lakes=[replace(lake, triangles=grid.to_local(lake.triangles)) for lake in lakes],
+        openings=[replace(one, centre=grid.to_local(one.centre)) for one in bodies.openings(scene)],
+        physics=Physics(
+            manning=settings.friction,
+            viscosity=settings.viscosity,
+            smagorinsky=settings.turbulence,
+            relaxation=settings.relaxation,
+            free_slip=settings.banks == "FREE_SLIP",
+            foam_life=settings.foam_life,
+        ),
+    )

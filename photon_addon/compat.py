@@ -1,0 +1,63 @@
+"""Everything that differs between Blender versions."""
+
+import sys
+from typing import Any
+
+import bpy
+
+from ..kernels.worker import vulkan
+
+EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
+
+
+def _input_identifier(modifier: Any, name: str) -> str:
+    for item in modifier.node_group.interface.items_tree:
+        if item.item_type == "SOCKET" and item.in_out == "INPUT" and item.name == name:
+            return str(item.identifier)
+    raise KeyError(name)
+
+
+def set_input(modifier: Any, name: str, value: Any) -> None:
+    """Set a geometry-node modifier's input. An unchanged value causes no new evaluation."""
+    identifier = _input_identifier(modifier, name)
+    if hasattr(modifier, "properties"):  # 5.2 and later
+        socket = getattr(modifier.properties.inputs, identifier)
+        before = socket.value
+    else:
+        socket, before = None, modifier.get(identifier)
+    if isinstance(value, float) and before is not None:
+        if abs(before - value) <= 1e-6 * abs(value):
+            return
+    elif before == value:
+        return
+    if socket is None:
+        modifier[identifier] = value
+    else:
+        socket.value = value
+    modifier.id_data.update_tag()
+
+
+def set_mode(node: Any, mode: str, label: str) -> None:
+    """Many nodes' `mode` property became a menu socket in 5.0."""
+    if "mode" in node.bl_rna.properties:
+        node.mode = mode
+    else:
+        next(s for s in node.inputs if s.identifier == "Mode").default_value = label
+
+
+def shader_tree(owner: Any) -> Any:
+    """The node tree of a material or a world."""
+    if bpy.app.version < (5, 0):
+        owner.use_nodes = True
+    return owner.node_tree
+
+
+def expose_bundled_modules() -> None:
+    """Make OpenImageIO importable from the `bpy` package. In Blender itself it always is."""
+    if hasattr(bpy.utils, "expose_bundled_modules"):
+        bpy.utils.expose_bundled_modules()
+
+
+def can_ray_trace() -> bool:
+    """Blender 5 crashes when EEVEE traces rays on the software driver of Mesa 22."""
+    return bool(bpy.app.version < (5, 0)) or sys.platform != "linux" or vulkan.has_gpu()

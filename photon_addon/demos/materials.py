@@ -1,0 +1,113 @@
+"""Ground, stone and foliage for the demo scenes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from .. import compat
+from ..nodes import Socket, Tree
+
+# A mesh attribute: the level of the nearest water.
+WATER_LEVEL = "water_level"
+
+
+def _noise(t: Tree, size: float, detail: float = 3.0) -> Socket:
+    inputs = {
+        "Vector": t.node("ShaderNodeNewGeometry")["Position"],
+        "Scale": 1 / size,
+        "Detail": detail,
+        "Roughness": 0.65,
+    }
+    return t.node("ShaderNodeTexNoise", inputs)[0]
+
+
+def _material(name: str, shown: tuple[float, float, float], color: Callable[[Tree], Socket]) -> Any:
+    """A matt material that fades into the haze with distance."""
+    material = bpy.data.materials.new(name)
+    material.diffuse_color = (*shown, 1.0)
+    t = Tree(compat.shader_tree(material))
+    matt = t.node("ShaderNodeBsdfDiffuse", {"Color": color(t)})[0]
+    haze = 1 - t.math("EXPONENT", t.node("ShaderNodeCameraData")["View Distance"] / -3200.0)
+    air = t.node("ShaderNodeEmission", {0: (0.42, 0.56, 0.80)})[0]
+    t.node(
+        "ShaderNodeOutputMaterial",
+        {0: t.node("ShaderNodeMixShader", {0: haze, 1: matt, 2: air})[0]},
+    )
+    t.arrange()
+    return material
+
+
+def _above_water(t: Tree) -> Socket:
+    level = t.node("ShaderNodeAttribute", attribute_name=WATER_LEVEL)["Fac"]
+    return t.node("ShaderNodeNewGeometry")["Position"].xyz[2] - level
+
+
+def ground() -> Any:
+    def color(t: Tree) -> Socket:
+        geometry = t.node("ShaderNodeNewGeometry")
+        fine, broad = _noise(t, 0.7), _noise(t, 16.0, 5.0)
+        grass = t.mix(
+            t.smoothstep(0.35, 0.7, broad), (0.035, 0.075, 0.014), (0.135, 0.15, 0.03)
+        ) * (0.35 + fine * 1.3)
+        stones = t.node(
+            "ShaderNodeTexVoronoi",
+            {"Vector": geometry["Position"], "Scale": 2.8},
+            voronoi_dimensions="2D",
+        )
+        gravel = t.mix(stones["Color"].xyz[0], (0.15, 0.115, 0.075), (0.34, 0.30, 0.23)) * (
+            1.25 - stones["Distance"] * 0.95
+        )
+        above = _above_water(t)
+        gravel = gravel * (
+            0.55 + t.smoothstep(0.03, 0.2, above) * 0.45 + t.smoothstep(0.0, -0.25, above) * 0.3
+        )
+        cliff = t.mix(broad, (0.05, 0.048, 0.045), (0.26, 0.24, 0.21))
+        land = t.mix(
+            t.smoothstep(0.80, 0.70, geometry["Normal"].xyz[2] + (broad - 0.5) * 0.3), grass, cliff
+        )
+        return t.mix(
+            t.smoothstep(0.3, 0.55, above + (fine - 0.5) * 0.7 + (broad - 0.5) * 1.2), gravel, land
+        )
+
+    return _material("Ground", (0.2, 0.26, 0.1), color)
+
+
+def rock() -> Any:
+    def color(t: Tree) -> Socket:
+        mottle = _noise(t, 0.6, 4.0)
+        stone = t.mix(t.smoothstep(0.3, 0.75, mottle), (0.07, 0.065, 0.06), (0.27, 0.25, 0.22))
+        facing_up = t.node("ShaderNodeNewGeometry")["Normal"].xyz[2]
+        stone = t.mix(
+            t.smoothstep(1.2, 1.45, facing_up + _noise(t, 1.7) * 0.8) * 0.7,
+            stone,
+            (0.07, 0.09, 0.025),
+        )
+        return stone * (0.4 + t.smoothstep(0.08, 0.3, _above_water(t)) * 0.6)
+
+    return _material("Rock", (0.3, 0.29, 0.27), color)
+
+
+def masonry() -> Any:
+    def color(t: Tree) -> Socket:
+        x, y, z = t.node("ShaderNodeTexCoord")["Object"].xyz
+        inputs = {
+            "Vector": t.vector(x + y, z, 0.0),
+            "Color1": (0.36, 0.30, 0.22),
+            "Color2": (0.19, 0.17, 0.14),
+            "Mortar": (0.07, 0.06, 0.05),
+            "Scale": 0.62,
+            "Mortar Size": 0.014,
+        }
+        return t.node("ShaderNodeTexBrick", inputs)["Color"] * (0.4 + _noise(t, 1.4) * 1.2)
+
+    return _material("Masonry", (0.45, 0.4, 0.32), color)
+
+
+def needles() -> Any:
+    def color(t: Tree) -> Socket:
+        return t.mix(
+            t.smoothstep(0.3, 0.7, _noise(t, 9.0, 2.0)), (0.012, 0.04, 0.016), (0.055, 0.10, 0.022)
+        )
+
+    return _material("Needles", (0.03, 0.1, 0.04), color)

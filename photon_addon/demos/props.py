@@ -1,0 +1,119 @@
+"""Rocks, a bridge and fir trees for the demo scenes."""
+
+from itertools import pairwise
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+
+from ...kernels.arrays import Array
+from ..bodies.shapes import add_object
+from . import materials
+
+
+def set_water_level(mesh: Any, level: Array) -> None:
+    layer = mesh.attributes.new(materials.WATER_LEVEL, "FLOAT", "POINT")
+    layer.data.foreach_set("value", np.asarray(level, np.float32))
+
+
+def _mesh(name: str, vertices: Any, faces: Any, material: Any) -> Any:
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(np.asarray(vertices).tolist(), [], faces)
+    mesh.materials.append(material)
+    return mesh
+
+
+def rocks(centres: Array, radii: Array, levels: Array, random: np.random.Generator) -> Any:
+    """One object of boulders: balls with flats knocked off them."""
+    ball = bmesh.new()
+    bmesh.ops.create_icosphere(ball, subdivisions=3, radius=1.0)
+    sphere = np.array([vertex.co for vertex in ball.verts])
+    faces = np.array([[vertex.index for vertex in face.verts] for face in ball.faces])
+    ball.free()
+
+    boulders = []
+    for centre, radius in zip(centres, radii, strict=True):
+        cuts = random.normal(size=(16, 3))
+        cuts /= np.linalg.norm(cuts, axis=1, keepdims=True) * random.uniform(0.62, 0.95, (16, 1))
+        shape = sphere / np.maximum((sphere @ cuts.T).max(axis=1, keepdims=True), 0.9)
+        boulders.append(centre + shape * radius * random.uniform((1, 1, 0.75), (1.4, 1.4, 1.05)))
+    all_faces = (faces + len(sphere) * np.arange(len(radii))[:, None, None]).reshape(-1, 3)
+    mesh = _mesh("Rocks", np.concatenate(boulders), all_faces.tolist(), materials.rock())
+    mesh.shade_smooth()
+    mesh.set_sharp_from_angle(angle=0.45)
+    set_water_level(mesh, np.repeat(levels, len(sphere)))
+    return add_object("Rocks", mesh)
+
+
+def bridge(location: Array, heading: float) -> Any:
+    """Three stone arches along X, on two piers. Its origin is at the water's level."""
+    x = np.unique(
+        np.round(
+            np.concatenate(
+                [
+                    np.linspace(-17, 17, 18),
+                    *(c + r * np.cos(np.linspace(0, np.pi, 17)) for c, r in _ARCHES),
+                ]
+            ),
+            4,
+        )
+    )
+    under = np.full(len(x), -3.0)
+    for centre, radius in _ARCHES:
+        inside = np.abs(x - centre) < radius - 1e-3
+        under[inside] = 0.2 + 0.85 * np.sqrt(radius**2 - (x[inside] - centre) ** 2)
+    deck = 3.9 - 2.9 * (x / 17) ** 2
+    # Round a section: under one side, over its parapet, across the road, and down the other.
+    across = np.array([-2.2, -2.2, -1.75, -1.75, 1.75, 1.75, 2.2, 2.2])
+    wall = deck + 0.8
+    heights = np.column_stack([under, wall, wall, deck, deck, wall, wall, under])
+    vertices = np.stack(np.broadcast_arrays(x[:, None], across, heights), axis=-1).reshape(-1, 3)
+    rings = np.arange(len(vertices)).reshape(-1, 8).tolist()
+    faces = [
+        [a[k], b[k], b[(k + 1) % 8], a[(k + 1) % 8]] for a, b in pairwise(rings) for k in range(8)
+    ]
+    mesh = _mesh("Bridge", vertices, [*faces, rings[0], rings[-1][::-1]], materials.masonry())
+    obj = add_object("Bridge", mesh, location)
+    obj.rotation_euler.z = heading
+    return obj
+
+
+_ARCHES = ((-7.3, 2.5), (0.0, 3.2), (7.3, 2.5))  # centre and radius
+
+
+def _fir(random: np.random.Generator) -> Any:
+    """One unit tall: a thin trunk hung with drooping boughs."""
+    count = 420
+    height = 0.1 + 0.88 * random.random(count) ** 1.25
+    angle = random.uniform(0, 2 * np.pi, count)
+    reach = (0.012 + 0.22 * (1 - height)) * random.uniform(0.55, 1.1, count)
+
+    def point(turn: float, out: float, drop: float) -> Array:
+        bearing = angle + turn
+        return np.column_stack(
+            [np.cos(bearing) * reach * out, np.sin(bearing) * reach * out, height - drop * reach]
+        )
+
+    boughs = np.stack(
+        [point(0, 0, -0.2), point(-0.24, 0.6, 0.42), point(0, 1, 0.42), point(0.24, 0.6, 0.42)],
+        axis=1,
+    )
+    trunk = [(0.018, 0, -0.1), (-0.009, 0.016, -0.1), (-0.009, -0.016, -0.1), (0, 0, 1.02)]
+    faces = [[0, 1, 3], [1, 2, 3], [2, 0, 3], *(4 + np.arange(4 * count).reshape(-1, 4)).tolist()]
+    return _mesh("Fir", np.concatenate([trunk, boughs.reshape(-1, 3)]), faces, materials.needles())
+
+
+def forest(feet: Array, heights: Array, random: np.random.Generator) -> Any:
+    """A fir on each face of a mesh of triangles, as tall as the square root of the face's area."""
+    angle = random.uniform(0, 2 * np.pi, (len(feet), 1)) + np.arange(3) * 2 * np.pi / 3
+    radius = heights[:, None] * np.sqrt(4 / 27**0.5)
+    corners = feet[:, None] + np.stack(
+        [radius * np.cos(angle), radius * np.sin(angle), 0 * angle], axis=-1
+    )
+    faces = np.arange(3 * len(feet)).reshape(-1, 3).tolist()
+    stand = add_object("Forest", _mesh("Forest", corners.reshape(-1, 3), faces, None))
+    stand.instance_type, stand.use_instance_faces_scale = "FACES", True
+    stand.show_instancer_for_render = stand.show_instancer_for_viewport = False
+    add_object("Fir", _fir(random)).parent = stand
+    return stand

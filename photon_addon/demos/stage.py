@@ -1,0 +1,59 @@
+"""Sky, sun, camera and render settings."""
+
+import math
+from typing import Any
+
+import bpy
+from mathutils import Vector
+
+from .. import compat
+from ..bodies.shapes import add_object
+from ..nodes import Tree
+
+Point = tuple[float, float, float]
+
+
+def _sky(scene: Any) -> None:
+    scene.world = bpy.data.worlds.new("Sky")
+    t = Tree(compat.shader_tree(scene.world))
+    direction = t.node("ShaderNodeTexCoord")["Generated"]
+    up = t.math("MAXIMUM", direction.xyz[2], 0.0)
+    blue = t.mix(t.math("POWER", up, 0.45), (0.80, 0.92, 1.08), (0.10, 0.28, 0.80))
+    inputs = {
+        "Vector": direction * (1.0, 1.0, 0.0) / (up + 0.16),
+        "Scale": 0.8,
+        "Detail": 5.0,
+        "Roughness": 0.6,
+    }
+    clouds = t.smoothstep(0.5, 0.68, t.node("ShaderNodeTexNoise", inputs)[0])
+    light = t.node("ShaderNodeBackground", {0: t.mix(clouds, blue, (1.7, 1.62, 1.55)), 1: 1.0})[0]
+    t.node("ShaderNodeOutputWorld", {0: light})
+    t.arrange()
+
+
+def light_and_frame(scene: Any, eye: Point, target: Point, lens: float, sun_bearing: float) -> None:
+    """`sun_bearing` is in degrees, clockwise from north."""
+    _sky(scene)
+    sun = add_object("Sun", bpy.data.lights.new("Sun", "SUN"), (0, 0, eye[2] + 30))
+    sun.data.energy, sun.data.color, sun.data.angle = 5.0, (1.0, 0.9, 0.76), math.radians(1.5)
+    sun.rotation_euler = (math.radians(52), 0, math.radians(180 - sun_bearing))
+
+    scene.camera = add_object("Camera", bpy.data.cameras.new("Camera"), eye)
+    scene.camera.data.lens, scene.camera.data.clip_start, scene.camera.data.clip_end = (
+        lens,
+        0.5,
+        5000,
+    )
+    scene.camera.rotation_euler = (Vector(target) - Vector(eye)).to_track_quat("-Z", "Y").to_euler()
+
+    scene.render.engine = compat.EEVEE
+    scene.render.resolution_x, scene.render.resolution_y = 1280, 720
+    scene.eevee.taa_render_samples = 16
+    scene.eevee.use_raytracing = True
+    scene.eevee.ray_tracing_options.resolution_scale = "1"
+    scene.eevee.ray_tracing_options.trace_max_roughness = 0.4
+    scene.eevee.use_fast_gi = False
+    scene.view_settings.view_transform, scene.view_settings.look = (
+        "AgX",
+        "AgX - Medium High Contrast",
+    )

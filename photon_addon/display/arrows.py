@@ -1,0 +1,51 @@
+"""A node group that draws the flow as arrows, longer where it is faster."""
+
+from typing import Any
+
+import bpy
+
+from .. import compat
+from .. import geometry_nodes as geo
+from ..nodes import Tree, find_or_make, group
+
+
+def _material() -> Any:
+    def make() -> Any:
+        material = bpy.data.materials.new("Photon Arrows")
+        material.diffuse_color = (1.0, 0.35, 0.02, 1.0)
+        t = Tree(compat.shader_tree(material))
+        glow = t.node("ShaderNodeEmission", {0: tuple(material.diffuse_color)})[0]
+        t.node("ShaderNodeOutputMaterial", {0: glow})
+        t.arrange()
+        return material
+
+    return find_or_make(bpy.data.materials, "Photon Arrows", make)
+
+
+@group("Photon Arrows", "GeometryNodeTree")
+def arrows(t: Tree) -> None:
+    mesh, velocity = t.input("Surface", "geometry"), t.input("Velocity", "vector")
+    cell_size, spacing = t.input("Cell Size", "float", 1.0), t.input("Spacing", "int", 3)
+
+    t.section("A flat arrow along X, one unit long")
+    head = t.node("GeometryNodeMeshCircle", {"Vertices": 3, "Radius": 0.24}, fill_type="NGON")[0]
+    head = geo.move(t, head, geo.position(t) + (0.26, 0.0, 0.0))
+    shaft = t.node(
+        "GeometryNodeMeshGrid", {"Size X": 0.64, "Size Y": 0.09, "Vertices X": 2, "Vertices Y": 2}
+    )[0]
+    shaft = geo.move(t, shaft, geo.position(t) + (-0.18, 0.0, 0.0))
+    arrow = geo.with_material(t, geo.join(t, head, shaft), _material())
+
+    t.section("One on every few cells that move")
+    index = t.math("FLOOR", geo.position(t) * (1.0, 1.0, 0.0) / cell_size)
+    speed = t.math("LENGTH", velocity)
+    chosen = (t.math("LENGTH", t.math("MODULO", index, spacing)) < 0.5) * (speed > 0.005)
+    u, v, _ = velocity.xyz
+    inputs = {
+        "Points": geo.move(t, mesh, geo.position(t) + t.vector(0.0, 0.0, cell_size * 0.15)),
+        "Selection": chosen,
+        "Instance": arrow,
+        "Rotation": t.vector(0.0, 0.0, t.math("ARCTAN2", v, u)),
+        "Scale": cell_size * spacing * (0.2 + speed / (speed + 0.7)),
+    }
+    t.output("Arrows", "geometry", t.node("GeometryNodeInstanceOnPoints", inputs)[0])

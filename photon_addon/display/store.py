@@ -1,0 +1,114 @@
+"""A bake, kept in the .blend as packed images and a JSON record. See docs/architecture.md."""
+
+import json
+import uuid
+from dataclasses import asdict
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...errors import PhotonError
+from ...kernels.arrays import Array
+from ...kernels.grid import Grid
+from ...kernels.maps import Notice, Report, WaterMaps
+from . import images
+
+VERSION = 1
+LAYERS = ("surface", "flow", "solved", "detail")
+
+
+def flow_pixels(maps: WaterMaps) -> Array:
+    return np.dstack([maps.velocity, maps.foam])
+
+
+def shared_with_another_scene(scene: Any, name: str) -> bool:
+    """A copied scene points at the original's bake until it has one of its own."""
+    block = getattr(scene.photon.bake, name)
+    return any(
+        other != scene and getattr(other.photon.bake, name) == block for other in bpy.data.scenes
+    )
+
+
+def replace_image(scene: Any, name: str, new: Any) -> None:
+    """Materials of the artist's that used the old image get the new one."""
+    old = getattr(scene.photon.bake, name)
+    if old is not None and not shared_with_another_scene(scene, name):
+        label = old.name
+        if new is not None:
+            old.user_remap(new)
+        bpy.data.images.remove(old)
+        if new is not None:
+            new.name = label
+    setattr(scene.photon.bake, name, new)
+
+
+def save(scene: Any, maps: WaterMaps, report: Report, fingerprint: dict[str, Any]) -> None:
+    """The old bake goes only once all of the new one's images exist."""
+    pixels = {
+        "surface": np.dstack([maps.height, maps.depth, maps.shore]),
+        "flow": flow_pixels(maps),
+        "solved": flow_pixels(maps),
+        "detail": np.dstack([maps.material, maps.turbulence, maps.stretch]),
+    }
+    entries = {"version": VERSION, "id": uuid.uuid4().hex, "grid": asdict(maps.grid)}
+    text = json.dumps({**entries, "report": asdict(report), "fingerprint": fingerprint})
+    made = {name: images.create(f"Photon {name.title()}", pixels[name]) for name in LAYERS}
+    for name, image in made.items():
+        replace_image(scene, name, image)
+    scene.photon.bake.record = text
+
+
+def clear(scene: Any) -> None:
+    for name in (*LAYERS, "palette"):
+        replace_image(scene, name, None)
+    scene.photon.bake.record = ""
+
+
+def record(scene: Any) -> dict[str, Any]:
+    if not scene.photon.bake.record:
+        raise PhotonError(f"Scene '{scene.name}' has no bake yet. Press Bake, or call api.bake().")
+    entries: dict[str, Any] = json.loads(scene.photon.bake.record)
+    if entries["version"] > VERSION:
+        raise PhotonError(
+            f"Scene '{scene.name}' was baked by a newer Photon Water. Update the add-on, or bake again."
+        )
+    return entries
+
+
+def report(scene: Any) -> Report:
+    entries = record(scene)["report"]
+    notices = [Notice(**notice) for notice in entries["notices"]]
+    return Report(**{**entries, "shape": tuple(entries["shape"]), "notices": notices})
+
+
+def grid(scene: Any) -> Grid:
+    entries = record(scene)["grid"]
+    return Grid(tuple(entries["origin"]), entries["cell_size"], tuple(entries["shape"]))
+
+
+def read_layer(scene: Any, name: str) -> Array:
+    image = getattr(scene.photon.bake, name)
+    if image is None or tuple(image.size) != grid(scene).shape[::-1]:
+        raise PhotonError(
+            f"The baked {name} image of scene '{scene.name}' has been deleted or resized. Bake again."
+        )
+    return images.read(image)
+
+
+def load(scene: Any) -> WaterMaps:
+    """The bake as it was solved, without flow modifiers."""
+    surface, solved, detail = (read_layer(scene, name) for name in ("surface", "solved", "detail"))
+    height, depth, shore = np.ascontiguousarray(surface.transpose(2, 0, 1))
+    material, turbulence, stretch = np.ascontiguousarray(detail.transpose(2, 0, 1))
+    return WaterMaps(
+        grid=grid(scene),
+        height=height,
+        depth=depth,
+        shore=shore,
+        velocity=solved[..., :2].copy(),
+        foam=solved[..., 2].copy(),
+        turbulence=turbulence,
+        material=material.astype(np.uint8),
+        stretch=stretch,
+    )

@@ -1,0 +1,85 @@
+"""The object that shows a scene's baked water."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...kernels.maps import WaterMaps
+from .. import compat
+from .. import geometry_nodes as geo
+from ..bodies.shapes import fill_with_quads, grid_quads
+from ..units import metres_per_unit
+from . import palette, store, surface_nodes
+from .material import water_material
+
+
+def _blocks_mesh(maps: WaterMaps) -> Any:
+    """A square for each block that holds water, with its corners on cell centres."""
+    step, shown = surface_nodes.BLOCK, maps.material > 0
+    rows, columns = (np.arange(0, extent, step) for extent in shown.shape)
+    keep = np.logical_or.reduceat(np.logical_or.reduceat(shown, rows, 0), columns, 1)
+    corners = maps.grid.centre(*(np.indices((len(rows) + 1, len(columns) + 1)) * step))
+    mesh = bpy.data.meshes.new("Photon Water")
+    fill_with_quads(mesh, np.pad(corners.reshape(-1, 2), ((0, 0), (0, 1))), grid_quads(keep))
+    return mesh
+
+
+def show(scene: Any, maps: WaterMaps) -> None:
+    """An existing surface keeps its name, material and any modifiers that were added to it."""
+    bake, mesh = scene.photon.bake, _blocks_mesh(maps)
+    if bake.water is None or store.shared_with_another_scene(scene, "water"):
+        if bake.water and bake.water.name in scene.collection.objects:
+            scene.collection.objects.unlink(bake.water)
+        bake.water = bpy.data.objects.new("Photon Water", mesh)
+        bake.water["photon_water"] = "Photon Water"
+        bake.water.visible_shadow = False  # or no sunlight would reach the bed
+    else:
+        old, bake.water.data = bake.water.data, mesh
+        if not old.users:
+            bpy.data.meshes.remove(old)
+    obj = bake.water
+    if scene not in obj.users_scene:
+        scene.collection.objects.link(obj)
+
+    # The mesh is in metres whatever the scene's unit, so the material is too.
+    unit = metres_per_unit(scene)
+    obj.location = (maps.grid.origin[0] / unit, maps.grid.origin[1] / unit, 0)
+    obj.rotation_euler, obj.scale = (0, 0, 0), (1 / unit,) * 3
+    obj.lock_location = obj.lock_rotation = obj.lock_scale = (True,) * 3
+
+    is_new = geo.nodes_modifier(obj, surface_nodes.KEY) is None
+    modifier = geo.ensure_modifier(obj, surface_nodes.surface())
+    if is_new:
+        compat.set_input(modifier, "Material", water_material())
+    width, height = maps.grid.size
+    inputs = {"Surface": bake.surface, "Flow": bake.flow, "Detail": bake.detail}
+    for name, value in {
+        **inputs,
+        "Width": width,
+        "Height": height,
+        "Cell Size": maps.grid.cell_size,
+    }.items():
+        compat.set_input(modifier, name, value)
+    sync(scene)
+
+
+def sync(scene: Any) -> None:
+    """Follow the display settings."""
+    settings = scene.photon
+    if settings.bake.water and (
+        modifier := geo.nodes_modifier(settings.bake.water, surface_nodes.KEY)
+    ):
+        compat.set_input(modifier, "Palette", palette.sync(scene))
+        compat.set_input(modifier, "Arrows", settings.show_arrows)
+        compat.set_input(modifier, "Arrow Spacing", settings.arrow_spacing)
+
+
+def remove(scene: Any) -> None:
+    obj = scene.photon.bake.water
+    if obj is not None and not store.shared_with_another_scene(scene, "water"):
+        mesh = obj.data
+        bpy.data.objects.remove(obj)
+        if not mesh.users:
+            bpy.data.meshes.remove(mesh)
+    scene.photon.bake.water = None

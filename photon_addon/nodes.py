@@ -1,0 +1,214 @@
+"""Building node trees from expressions, laid out so that an artist can read them.
+
+Nodes are found by type and sockets by identifier, as names get translated.
+"""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from . import compat
+
+_SOCKET_TYPES = {
+    "float": "NodeSocketFloat",
+    "int": "NodeSocketInt",
+    "bool": "NodeSocketBool",
+    "vector": "NodeSocketVector",
+    "color": "NodeSocketColor",
+    "geometry": "NodeSocketGeometry",
+    "image": "NodeSocketImage",
+    "material": "NodeSocketMaterial",
+}
+_SCALAR_RESULTS = {"LENGTH", "DOT_PRODUCT", "DISTANCE"}
+
+
+class Socket:
+    """An output. Arithmetic on it adds Math or Vector Math nodes; comparisons give 0 or 1."""
+
+    def __init__(self, tree: "Tree", socket: Any) -> None:
+        self.tree, self.socket = tree, socket
+
+    def _with(self, operation: str, *operands: "Value") -> "Socket":
+        return self.tree.math(operation, *operands)
+
+    def __add__(self, other: "Value") -> "Socket":
+        return self._with("ADD", self, other)
+
+    def __sub__(self, other: "Value") -> "Socket":
+        return self._with("SUBTRACT", self, other)
+
+    def __rsub__(self, other: "Value") -> "Socket":
+        return self._with("SUBTRACT", other, self)
+
+    def __mul__(self, other: "Value") -> "Socket":
+        return self._with("MULTIPLY", self, other)
+
+    def __truediv__(self, other: "Value") -> "Socket":
+        return self._with("DIVIDE", self, other)
+
+    def __lt__(self, other: "Value") -> "Socket":
+        return self._with("LESS_THAN", self, other)
+
+    def __gt__(self, other: "Value") -> "Socket":
+        return self._with("GREATER_THAN", self, other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    @functools.cached_property
+    def xyz(self) -> tuple["Socket", "Socket", "Socket"]:
+        parts = self.tree.node("ShaderNodeSeparateXYZ", {0: self})
+        return parts[0], parts[1], parts[2]
+
+
+Value = Socket | float | tuple[float, ...]
+
+
+def _find(sockets: Any, key: str | int) -> Any:
+    """By identifier, or by position among the sockets that are in use."""
+    if isinstance(key, int):
+        return [socket for socket in sockets if socket.enabled][key]
+    for socket in sockets:
+        if socket.identifier == key:
+            return socket
+    return sockets[key]  # a group's sockets go by the names that we gave them
+
+
+def _is_vector(value: Value) -> bool:
+    if isinstance(value, Socket):
+        return bool(value.socket.type in {"VECTOR", "RGBA"})
+    return isinstance(value, tuple)
+
+
+class Node:
+    def __init__(self, tree: "Tree", node: Any) -> None:
+        self.tree, self.node = tree, node
+
+    def __getitem__(self, key: str | int) -> Socket:
+        return Socket(self.tree, _find(self.node.outputs, key))
+
+    def feed(self, inputs: dict[Any, Any]) -> "Node":
+        for key, value in inputs.items():
+            target = _find(self.node.inputs, key)
+            for one in value if isinstance(value, list) else [value]:
+                if isinstance(one, Socket):
+                    self.tree.tree.links.new(one.socket, target)
+                elif target.type == "VECTOR" and isinstance(one, int | float):
+                    target.default_value = (one, one, one)
+                elif target.type == "RGBA" and len(one) == 3:
+                    target.default_value = (*one, 1.0)
+                else:
+                    target.default_value = one
+        return self
+
+
+class Tree:
+    def __init__(self, tree: Any) -> None:
+        self.tree = tree
+        self._frame: Any = None
+        tree.nodes.clear()
+
+    def section(self, title: str) -> None:
+        """Put the nodes that follow in a frame."""
+        self._frame = self.tree.nodes.new("NodeFrame")
+        self._frame.label = title
+
+    def node(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Node:
+        node = self.tree.nodes.new(kind)
+        node.parent = self._frame
+        for name, value in properties.items():
+            setattr(node, name, value)
+        return Node(self, node).feed(inputs or {})
+
+    def in_mode(self, kind: str, mode: str, label: str, inputs: dict[Any, Any]) -> Node:
+        node = self.node(kind)
+        compat.set_mode(node.node, mode, label)
+        return node.feed(inputs)
+
+    def call(self, group: Any, inputs: dict[Any, Any]) -> Node:
+        kind = "GeometryNodeGroup" if group.type == "GEOMETRY" else "ShaderNodeGroup"
+        return self.node(kind, inputs, node_tree=group)
+
+    def input(self, name: str, kind: str, default: Any = None) -> Socket:
+        item = self.tree.interface.new_socket(name, socket_type=_SOCKET_TYPES[kind])
+        if default is not None:
+            item.default_value = default
+        node = next((n for n in self.tree.nodes if n.type == "GROUP_INPUT"), None)
+        return Node(self, node or self.node("NodeGroupInput").node)[item.identifier]
+
+    def output(self, name: str, kind: str, value: Socket) -> None:
+        interface = self.tree.interface
+        item = interface.items_tree.get(name)
+        if item is None or item.in_out != "OUTPUT":
+            item = interface.new_socket(name, in_out="OUTPUT", socket_type=_SOCKET_TYPES[kind])
+        node = next((n for n in self.tree.nodes if n.type == "GROUP_OUTPUT"), None)
+        Node(self, node or self.node("NodeGroupOutput").node).feed({item.identifier: value})
+
+    def math(self, operation: str, *operands: Value) -> Socket:
+        if any(_is_vector(operand) for operand in operands):
+            node = self.node("ShaderNodeVectorMath", operation=operation, hide=True)
+            result = "Value" if operation in _SCALAR_RESULTS else "Vector"
+        else:
+            node, result = self.node("ShaderNodeMath", operation=operation, hide=True), "Value"
+        return node.feed(dict(enumerate(operands)))[result]
+
+    def vector(self, x: Value, y: Value, z: Value) -> Socket:
+        return self.node("ShaderNodeCombineXYZ", {0: x, 1: y, 2: z})[0]
+
+    def smoothstep(self, low: Value, high: Value, value: Value) -> Socket:
+        inputs = {"Value": value, "From Min": low, "From Max": high}
+        return self.node("ShaderNodeMapRange", inputs, interpolation_type="SMOOTHSTEP")["Result"]
+
+    def mix(self, share: Value, a: Value, b: Value) -> Socket:
+        kind = "VECTOR" if _is_vector(a) or _is_vector(b) else "FLOAT"
+        return self.node("ShaderNodeMix", {0: share, 1: a, 2: b}, data_type=kind)[0]
+
+    def arrange(self) -> None:
+        """A band for each frame, and in it a column for each step of the computation."""
+        sources: dict[Any, list[Any]] = {}
+        for link in self.tree.links:
+            if link.from_node.parent == link.to_node.parent:
+                sources.setdefault(link.to_node, []).append(link.from_node)
+
+        @functools.cache
+        def column(node: Any) -> int:
+            return max((column(source) + 1 for source in sources.get(node, [])), default=0)
+
+        left = 0.0
+        for frame in [None, *(node for node in self.tree.nodes if node.type == "FRAME")]:
+            filled: dict[int, float] = {}
+            for node in self.tree.nodes:
+                if node.parent == frame and node.type != "FRAME":
+                    step = column(node)
+                    node.location = (left + 200 * step, -filled.get(step, 0.0))
+                    shown = sum(socket.enabled for socket in (*node.inputs, *node.outputs))
+                    filled[step] = filled.get(step, 0.0) + (60 if node.hide else 130 + 24 * shown)
+                node.select = False
+            left += 200 * (max(filled, default=0) + 1) + 120
+
+
+def find_or_make(blocks: Any, name: str, make: Callable[[], Any]) -> Any:
+    """The local data-block that we made under `name`, whatever it has been renamed to."""
+    for block in blocks:
+        if block.get("photon_water") == name and block.library is None:
+            return block
+    block = make()
+    block["photon_water"] = name
+    return block
+
+
+def group(name: str, kind: str) -> Callable[[Callable[[Tree], None]], Callable[[], Any]]:
+    """Turn a function that fills a Tree into one that gives the node group, built once a file."""
+
+    def decorate(build: Callable[[Tree], None]) -> Callable[[], Any]:
+        def make() -> Any:
+            tree = Tree(bpy.data.node_groups.new(name, kind))
+            build(tree)
+            tree.arrange()
+            return tree.tree
+
+        return lambda: find_or_make(bpy.data.node_groups, name, make)
+
+    return decorate

@@ -1,0 +1,249 @@
+"""What is saved in a .blend: `photon` on objects, collections and scenes.
+
+Files store enum items by number, and store only values that were set. So the numbers and the
+defaults here are part of the file format. Lengths are stored in metres; each has a twin ending in
+`_shown`, in the scene's units, for the panels.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    FloatVectorProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
+
+from ..kernels.scene import Physics
+from .units import metres_per_unit
+from .water_types import WATER_TYPES
+
+VERSION = 1
+
+# Called with the scene after a setting changes.
+on_change: list[Callable[[Any], None]] = []
+
+ROLES = (
+    ("NONE", "None", "Water ignores this", 0),
+    ("TERRAIN", "Terrain", "The ground that water lies on", 1),
+    ("OBSTACLE", "Obstacle", "Blocks water where it is under the surface", 2),
+    ("RIVER", "River", "A curve along the middle of a river's surface", 3),
+    ("LAKE", "Lake", "A closed curve or a mesh at the water's level", 4),
+    ("SOURCE", "Source", "Adds water to the river or lake that it is in", 5),
+    ("DRAIN", "Drain", "Takes water from the river or lake that it is in", 6),
+    ("MODIFIER", "Flow Modifier", "Changes the baked flow nearby", 7),
+)
+MODIFIER_KINDS = (
+    ("DIRECTION", "Direction", "Turn the flow along the object's arrow", "FORWARD", 0),
+    ("SPEED", "Speed", "Make the flow faster or slower", "FORCE_WIND", 1),
+    ("VORTEX", "Vortex", "Swirl the flow round the object", "FORCE_VORTEX", 2),
+    ("GUIDE", "Guide Curve", "Turn the flow along a curve", "FORCE_CURVE", 3),
+)
+DEVICES = (
+    ("AUTO", "Automatic", "A GPU if there is one, or else the CPU", 0),
+    ("CPU", "CPU", "The processor's vector units", 1),
+    ("CUDA", "CUDA", "An NVIDIA GPU", 2),
+    ("VULKAN", "Vulkan", "Most GPUs on Windows and Linux", 3),
+    ("METAL", "Metal", "An Apple GPU", 4),
+)
+
+
+def _scene_of(settings: Any) -> Any:
+    owner = settings.id_data
+    return owner if isinstance(owner, bpy.types.Scene) else bpy.context.scene
+
+
+def _changed(settings: Any, _context: Any) -> None:
+    for callback in on_change:
+        callback(_scene_of(settings))
+
+
+def _number(name: str, description: str, default: float, **limits: Any) -> Any:
+    return FloatProperty(
+        name=name, description=description, default=default, update=_changed, **limits
+    )
+
+
+def _shown(stored: str, name: str, description: str) -> Any:
+    def get(settings: Any) -> float:
+        return float(getattr(settings, stored) / metres_per_unit(_scene_of(settings)))
+
+    def put(settings: Any, value: float) -> None:
+        setattr(settings, stored, value * metres_per_unit(_scene_of(settings)))
+
+    return FloatProperty(name=name, description=description, unit="LENGTH", min=0, get=get, set=put)
+
+
+def _color(name: str, description: str) -> Any:
+    return FloatVectorProperty(
+        name=name, description=description, subtype="COLOR", min=0, max=1, update=_changed
+    )
+
+
+class PhotonObject(bpy.types.PropertyGroup):
+    role: EnumProperty(name="Role", items=ROLES, update=_changed)
+    water_type: EnumProperty(
+        name="Water",
+        description="Sets the colour, the waves and the exported material id",
+        items=[(key, kind.label, kind.description, kind.id) for key, kind in WATER_TYPES.items()],
+        default="CLEAR",
+        update=_changed,
+    )
+    width: _number("Width", "In metres", 8.0, min=0.01)
+    width_shown: _shown("width", "Width", "From bank to bank. Alt-S scales it for a point")
+    depth: _number("Depth", "In metres", 1.0, min=0.02)
+    depth_shown: _shown("depth", "Depth", "Of the carved bed, at its deepest")
+    # The object's scale times its points' radius when it became a river, which stands for `width`.
+    unit_radius: FloatProperty(default=1.0, min=1e-9, options={"HIDDEN"})
+    discharge: _number(
+        "Discharge (m³/s)",
+        "Water passing each second. A river that starts in other water carries what arrives there",
+        5.0,
+        min=0,
+    )
+    carve: BoolProperty(
+        name="Carve",
+        description="Cut a bed into the terrain, with a modifier",
+        default=True,
+        update=_changed,
+    )
+    reverse: BoolProperty(
+        name="Reverse", description="Flow from the curve's last point to its first", update=_changed
+    )
+    spread: _number(
+        "Spread", "How many widths beyond its edge water may go to reach a bank", 1.0, min=0, max=10
+    )
+    kind: EnumProperty(name="Kind", items=MODIFIER_KINDS, update=_changed)
+    radius: _number("Radius", "In metres", 5.0, min=0.01)
+    radius_shown: _shown("radius", "Radius", "How far it reaches, before the object's scale")
+    strength: _number("Strength", "How fully it takes over", 1.0, min=0, max=1, subtype="FACTOR")
+    softness: _number(
+        "Softness",
+        "The share of the radius over which it fades",
+        0.6,
+        min=0,
+        max=1,
+        subtype="FACTOR",
+    )
+    factor: _number("Factor", "What the speed is multiplied by", 2.0, min=0, soft_max=5)
+    speed: _number(
+        "Speed (m/s)",
+        "A vortex's speed, anticlockwise. For the others, slower water is brought up to this",
+        1.0,
+        soft_min=-5,
+        soft_max=5,
+    )
+
+
+class PhotonCollection(bpy.types.PropertyGroup):
+    role: EnumProperty(name="Role", items=ROLES[:3], update=_changed)
+
+
+class PhotonLook(bpy.types.PropertyGroup):
+    """How one water type looks in this scene. Its name is a key of WATER_TYPES."""
+
+    tint: _color("Tint", "What is left of white light after a metre of this water")
+    color: _color("Deep Color", "The colour of water too deep to see through")
+    clarity: _number("Clarity (m)", "How far one can see into it", 1.0, min=0.01)
+    wave_size: _number(
+        "Wave Size", "From fine ripples to broad waves", 0.5, min=0, max=1, subtype="FACTOR"
+    )
+    wave_steepness: _number("Wave Steepness", "How rough the ripples are", 1.0, min=0, soft_max=3)
+    wave_speed: _number("Wave Speed", "How quickly the ripples change", 1.0, min=0, soft_max=3)
+    foam: _number("Foam", "How much of the baked foam shows", 1.0, min=0, soft_max=3)
+
+
+class PhotonBake(bpy.types.PropertyGroup):
+    """The last bake. `display.store` describes it."""
+
+    record: StringProperty()
+    surface: PointerProperty(type=bpy.types.Image)
+    flow: PointerProperty(type=bpy.types.Image)
+    solved: PointerProperty(type=bpy.types.Image)
+    detail: PointerProperty(type=bpy.types.Image)
+    palette: PointerProperty(type=bpy.types.Image)
+    water: PointerProperty(type=bpy.types.Object)
+
+
+class PhotonScene(bpy.types.PropertyGroup):
+    version: IntProperty(description="Of these settings; 0 in a scene that has never had water")
+    cell_size: _number("Cell Size", "In metres", 1.0, min=0.001)
+    cell_size_shown: _shown(
+        "cell_size", "Cell Size", "The bake's resolution. A river needs several cells across"
+    )
+    device: EnumProperty(name="Device", description="What the bake runs on", items=DEVICES)
+    friction: _number(
+        "Friction",
+        "Manning's n: 0.015 for concrete, 0.03 for a river, 0.06 for boulders",
+        Physics.manning,
+        min=0.005,
+        max=0.2,
+        precision=3,
+        step=0.1,
+    )
+    viscosity: _number(
+        "Viscosity (m²/s)",
+        "Higher gives smoother flow with fewer eddies",
+        Physics.viscosity,
+        min=0,
+        max=100,
+        precision=3,
+        step=0.1,
+    )
+    turbulence: _number(
+        "Turbulence",
+        "Smagorinsky's constant: how much eddies smaller than a cell mix the flow",
+        Physics.smagorinsky,
+        min=0,
+        max=0.5,
+    )
+    relaxation: _number(
+        "Relaxation",
+        "The lattice's least relaxation time. Higher is more viscous",
+        Physics.relaxation,
+        min=0.5005,
+        max=2,
+        precision=3,
+        step=0.1,
+    )
+    banks: EnumProperty(
+        name="Banks",
+        items=(
+            ("NO_SLIP", "No-Slip", "Water is held back at banks and obstacles", 0),
+            ("FREE_SLIP", "Free-Slip", "Water slides along banks and obstacles", 1),
+        ),
+        update=_changed,
+    )
+    foam_life: _number(
+        "Foam Life (s)", "How long foam lasts as it drifts", Physics.foam_life, min=0.1, max=60
+    )
+    show_arrows: BoolProperty(
+        name="Arrows", description="Show the flow as arrows in the viewport", update=_changed
+    )
+    arrow_spacing: IntProperty(
+        name="Spacing",
+        description="Cells between arrows",
+        default=3,
+        min=1,
+        max=256,
+        update=_changed,
+    )
+    export_folder: StringProperty(
+        name="Folder", description="Where the last export went", default="//tiles"
+    )
+    looks: CollectionProperty(type=PhotonLook)
+    bake: PointerProperty(type=PhotonBake)
+
+
+CLASSES = (PhotonObject, PhotonCollection, PhotonLook, PhotonBake, PhotonScene)
+OWNERS = (
+    (bpy.types.Object, PhotonObject),
+    (bpy.types.Collection, PhotonCollection),
+    (bpy.types.Scene, PhotonScene),
+)
