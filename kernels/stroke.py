@@ -31,5 +31,5 @@ def river_points(
         level[0] = stroke[0, 2]
     if ends_on_water[1]:
         level = np.maximum(level, min(stroke[-1, 2], level[0]))
-    points[:, 2] = level
+    points[:, 2] = np.minimum.accumulate(level)
     return points

@@ -21,7 +21,7 @@ class WaterType:
 
 WATER_TYPES = {
     "CLEAR": WaterType(
-        1, "Clear", "A clean stream or lake", (0.56, 0.80, 0.78), (0.006, 0.050, 0.058), 3.0
+        1, "Clear", "A clean stream or lake", (0.47, 0.76, 0.72), (0.004, 0.055, 0.06), 2.6
     ),
     "MUDDY": WaterType(
         2,

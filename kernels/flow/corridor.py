@@ -54,7 +54,7 @@ class Corridor:
         for side in (1, -1):
             offset = side * (width[:, None] / 2 + extra)
             cells, on_grid = grid.cell_at(centre[:, None] + offset[..., None] * normal[:, None])
-            bank = on_grid & (bed.ravel()[cells] >= level[:, None] - 0.01)
+            bank = on_grid & ~(bed.ravel()[cells] < level[:, None] - 0.01)  # or no terrain
             first = extra[np.arange(len(extra)), bank.argmax(axis=1)]
             spread = np.where(bank.any(axis=1), first + grid.cell_size, 0.0)
             # Carry the spread across short gaps in the bank, such as the mouth of a side channel.

@@ -84,7 +84,7 @@ class Lattice:
 
     def record(self) -> None:
         """Count the present flux into the average."""
-        sum_kernel(self.blocks.lanes)(self._state, self._sums)
+        sum_kernel(self.blocks.lanes)(self._state, self._sums, self.blocks.elements)
         self._samples += 1
 
     def take_average(self) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, neighbour_sum, smoothstep
+from ..arrays import Array, dilate, neighbour_sum, smoothstep
 from ..grid import Grid
 from ..scene import Lake, Scene
 from . import raster
@@ -45,6 +45,29 @@ def _average_with_neighbours(values: Array) -> Array:
     return np.asarray((filled + neighbour_sum(filled)) / np.where(count > 0, count, np.nan))
 
 
+def _fill_seams(level: Array, corridors: list[Corridor], grid: Grid) -> None:
+    """Ease the step where the nearest point on a curve jumps, as inside a tight bend.
+
+    Only the low side moves: lowering the high side could leave it dry.
+    """
+    seams = np.zeros(grid.shape, bool)
+    for corridor in corridors:
+        for stride in (1, grid.shape[1]):
+            beside = np.searchsorted(corridor.cells, corridor.cells + stride) % max(
+                len(corridor.cells), 1
+            )
+            jumps = np.abs(corridor.station[beside] - corridor.station) > 6 * grid.cell_size
+            seams.flat[
+                corridor.cells[jumps & (corridor.cells[beside] == corridor.cells + stride)]
+            ] = True
+    near = dilate(seams, 5) & ~np.isnan(level)
+    near[[0, -1]] = near[:, [0, -1]] = False
+    cells = np.flatnonzero(near)
+    around = cells[:, None] + np.array([0, -1, 1, -grid.shape[1], grid.shape[1]])
+    for _ in range(24):
+        level.flat[cells] = np.maximum(level.flat[cells], np.nanmean(level.flat[around], axis=1))
+
+
 def _rivers(scene: Scene, bed: Array) -> tuple[Levels, Array]:
     """Also gives the depth that a river keeps over the bed as it enters a lake."""
     grid, cell = scene.grid, scene.grid.cell_size
@@ -73,9 +96,7 @@ def _rivers(scene: Scene, bed: Array) -> tuple[Levels, Array]:
         total[corridor.cells] += weight * corridor.level
         weights[corridor.cells] += weight
     level = (total / np.where(weights > 0, weights, np.nan)).reshape(grid.shape)
-    # The nearest point on a curve jumps across the inside of a tight bend.
-    for _ in range(2):
-        level = np.where(np.isnan(level), np.nan, _average_with_neighbours(level))
+    _fill_seams(level, corridors, grid)
 
     no_lake = np.full(grid.shape, -1, np.int32)
     levels = Levels(

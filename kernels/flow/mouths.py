@@ -44,10 +44,14 @@ class Stretch:
         half_width = self.half_width[inward.argmin()]
         outward = edge[self.nodes]
         crossing = np.maximum((-1 if upstream else 1) * self.tangent * outward, 0)
-        crosses = crossing.sum(axis=1) > 0.1
         # A cap that only grazes the edge is still a cap.
-        if (crosses & (inward <= 2 * cell) & (self.overshoot < 0.3 * half_width)).any():
-            chosen = crosses & (inward <= 8 * half_width)
+        squarest = crossing[(inward <= 2 * cell) & (self.overshoot < 0.3 * half_width)].max(
+            initial=0
+        )
+        if squarest > 0.1:
+            # Nor does water leave through an edge that it only runs alongside.
+            crossing *= crossing > 0.4 * squarest
+            chosen = crossing.any(axis=1) & (inward <= 8 * half_width)
             faces = crossing[chosen] * depth[self.nodes[chosen], None] ** (5 / 3)
             faces /= faces.sum()
             return Mouth(self.nodes[chosen], faces.sum(axis=1), -faces * outward[chosen])

@@ -40,7 +40,9 @@ def _run(lattice: Lattice, samples: int, progress: Callable[[float], None]) -> A
         # The first half is the flow finding its shape; the second half is what is averaged.
         mean = np.mean(windows[len(windows) // 2 :], axis=0, dtype=np.float64)
         if estimate is not None:
-            change = length(mean - estimate).sum() / length(mean).sum()
+            # Weighted by flux, so that the slow drift of a large lake does not hold things up.
+            size = length(mean) / lattice.channel.rest_depth
+            change = (size * length(mean - estimate)).sum() / (size * length(mean)).sum()
             settled = len(windows) >= _LEAST_WINDOWS and bool(change < _TOLERANCE)
             needed = np.clip(len(windows) * change / _TOLERANCE, _LEAST_WINDOWS, _MOST_WINDOWS)
             expected = max(float(needed), len(windows) + 1.0)

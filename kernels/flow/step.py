@@ -142,10 +142,10 @@ def sum_kernel(lanes: int) -> Any:
     lattice = _lattice_type(lanes)
 
     @ti.kernel
-    def accumulate(state: lattice, sums: lattice):
+    def accumulate(state: lattice, sums: lattice, cells: ti.i32):
         """Add the flux and its square to the running sums."""
         ti.loop_config(block_dim=256)
-        for cell in range(sums.shape[0] // SUMS):
+        for cell in range(cells):
             qx = state[at(state, cell, FLUX_X, MOMENTS)]
             qy = state[at(state, cell, FLUX_Y, MOMENTS)]
             terms = (qx, qy, qx * qx + qy * qy)

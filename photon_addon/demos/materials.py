@@ -4,22 +4,35 @@ from collections.abc import Callable
 from typing import Any
 
 import bpy
+import numpy as np
 
+from ...kernels import patterns
 from .. import compat
-from ..nodes import Socket, Tree
+from ..display import images
+from ..nodes import Socket, Tree, find_or_make
 
 # A mesh attribute: the level of the nearest water.
 WATER_LEVEL = "water_level"
 
 
-def _noise(t: Tree, size: float, detail: float = 3.0) -> Socket:
-    inputs = {
-        "Vector": t.node("ShaderNodeNewGeometry")["Position"],
-        "Scale": 1 / size,
-        "Detail": detail,
-        "Roughness": 0.65,
-    }
-    return t.node("ShaderNodeTexNoise", inputs)[0]
+def _texture(t: Tree, tile: float, slanted: bool = False) -> Socket:
+    """Fractal noise from 0 to 1, the shade of pebbles, and a number for each pebble."""
+
+    def make() -> Any:
+        wall, number = patterns.cells(512, 24, 0.06, 3)
+        rgb = np.dstack(
+            [patterns.clouds(512, 2, 0.45, 4) / 7 + 0.5, np.minimum(wall * 4, 1) ** 0.6, number]
+        )
+        return images.create("Demo Noise", np.round(rgb * 256) / 256)
+
+    image = find_or_make(bpy.data.images, "Demo Noise", make)
+    where = t.node("ShaderNodeNewGeometry")["Position"] / tile
+    # Slanting the projection keeps upright faces from streaking.
+    return images.lookup(t, image, where + where.xyz[2] * (0.8, 0.6, 0.0) if slanted else where)
+
+
+def _noise(t: Tree, tile: float, slanted: bool = False) -> Socket:
+    return _texture(t, tile, slanted).xyz[0]
 
 
 def _material(name: str, shown: tuple[float, float, float], color: Callable[[Tree], Socket]) -> Any:
@@ -46,18 +59,12 @@ def _above_water(t: Tree) -> Socket:
 def ground() -> Any:
     def color(t: Tree) -> Socket:
         geometry = t.node("ShaderNodeNewGeometry")
-        fine, broad = _noise(t, 0.7), _noise(t, 16.0, 5.0)
-        grass = t.mix(
-            t.smoothstep(0.35, 0.7, broad), (0.035, 0.075, 0.014), (0.135, 0.15, 0.03)
-        ) * (0.35 + fine * 1.3)
-        stones = t.node(
-            "ShaderNodeTexVoronoi",
-            {"Vector": geometry["Position"], "Scale": 2.8},
-            voronoi_dimensions="2D",
+        fine, broad = _noise(t, 2.3), _noise(t, 97.0)
+        grass = t.mix(t.smoothstep(0.35, 0.7, broad), (0.05, 0.09, 0.025), (0.15, 0.16, 0.05)) * (
+            0.45 + fine * 1.1
         )
-        gravel = t.mix(stones["Color"].xyz[0], (0.15, 0.115, 0.075), (0.34, 0.30, 0.23)) * (
-            1.25 - stones["Distance"] * 0.95
-        )
+        _, shade, pebble = _texture(t, 7.0).xyz
+        gravel = t.mix(pebble, (0.12, 0.10, 0.065), (0.30, 0.28, 0.21)) * (0.4 + shade * 0.6)
         above = _above_water(t)
         gravel = gravel * (
             0.55 + t.smoothstep(0.03, 0.2, above) * 0.45 + t.smoothstep(0.0, -0.25, above) * 0.3
@@ -67,7 +74,7 @@ def ground() -> Any:
             t.smoothstep(0.80, 0.70, geometry["Normal"].xyz[2] + (broad - 0.5) * 0.3), grass, cliff
         )
         return t.mix(
-            t.smoothstep(0.3, 0.55, above + (fine - 0.5) * 0.7 + (broad - 0.5) * 1.2), gravel, land
+            t.smoothstep(0.22, 0.4, above + (fine - 0.5) * 0.6 + (broad - 0.5) * 0.7), gravel, land
         )
 
     return _material("Ground", (0.2, 0.26, 0.1), color)
@@ -75,11 +82,11 @@ def ground() -> Any:
 
 def rock() -> Any:
     def color(t: Tree) -> Socket:
-        mottle = _noise(t, 0.6, 4.0)
+        mottle = _noise(t, 4.0, slanted=True)
         stone = t.mix(t.smoothstep(0.3, 0.75, mottle), (0.07, 0.065, 0.06), (0.27, 0.25, 0.22))
         facing_up = t.node("ShaderNodeNewGeometry")["Normal"].xyz[2]
         stone = t.mix(
-            t.smoothstep(1.2, 1.45, facing_up + _noise(t, 1.7) * 0.8) * 0.7,
+            t.smoothstep(1.2, 1.45, facing_up + mottle * 0.8) * 0.7,
             stone,
             (0.07, 0.09, 0.025),
         )
@@ -99,7 +106,9 @@ def masonry() -> Any:
             "Scale": 0.62,
             "Mortar Size": 0.014,
         }
-        return t.node("ShaderNodeTexBrick", inputs)["Color"] * (0.4 + _noise(t, 1.4) * 1.2)
+        return t.node("ShaderNodeTexBrick", inputs)["Color"] * (
+            0.4 + _noise(t, 9.0, slanted=True) * 1.2
+        )
 
     return _material("Masonry", (0.45, 0.4, 0.32), color)
 
@@ -107,7 +116,7 @@ def masonry() -> Any:
 def needles() -> Any:
     def color(t: Tree) -> Socket:
         return t.mix(
-            t.smoothstep(0.3, 0.7, _noise(t, 9.0, 2.0)), (0.012, 0.04, 0.016), (0.055, 0.10, 0.022)
+            t.smoothstep(0.3, 0.7, _noise(t, 83.0)), (0.012, 0.04, 0.016), (0.055, 0.10, 0.022)
         )
 
     return _material("Needles", (0.03, 0.1, 0.04), color)

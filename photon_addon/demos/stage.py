@@ -35,8 +35,8 @@ def light_and_frame(scene: Any, eye: Point, target: Point, lens: float, sun_bear
     """`sun_bearing` is in degrees, clockwise from north."""
     _sky(scene)
     sun = add_object("Sun", bpy.data.lights.new("Sun", "SUN"), (0, 0, eye[2] + 30))
-    sun.data.energy, sun.data.color, sun.data.angle = 5.0, (1.0, 0.9, 0.76), math.radians(1.5)
-    sun.rotation_euler = (math.radians(52), 0, math.radians(180 - sun_bearing))
+    sun.data.energy, sun.data.color, sun.data.angle = 7.0, (1.0, 0.88, 0.72), math.radians(1.5)
+    sun.rotation_euler = (math.radians(56), 0, math.radians(180 - sun_bearing))
 
     scene.camera = add_object("Camera", bpy.data.cameras.new("Camera"), eye)
     scene.camera.data.lens, scene.camera.data.clip_start, scene.camera.data.clip_end = (

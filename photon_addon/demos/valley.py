@@ -56,10 +56,10 @@ def _land(x: Array, y: Array) -> tuple[Array, Array, Array]:
             weights, total = weights + weight, total + weight * pz
     level, away = total / weights, np.maximum(distance, 0)
 
-    hills = 26 * smoothstep(4, 130, away) * (1 + 0.6 * fractal(x, y, 70, 4, 2))
+    hills = 20 * smoothstep(4, 130, away) * (1 + 0.6 * fractal(x, y, 70, 4, 2))
     ridges = 1 - np.abs(fractal(x, y, 330, 6, 3))
-    mountains = 135 * smoothstep(70, 620, away) * ridges**2
-    bank = 0.42 + 0.3 * fractal(x, y, 9, 3, 4) + 0.075 * np.minimum(away, 30)
+    mountains = 170 * smoothstep(160, 1000, away) * ridges**2
+    bank = 0.55 + 0.3 * fractal(x, y, 7, 4, 4) + 0.075 * np.minimum(away, 30)
     return level + bank + hills + mountains - 6 * smoothstep(7, -34, to_lake), level, distance
 
 
@@ -123,18 +123,18 @@ def _rocks(random: np.random.Generator) -> None:
 def _forest(random: np.random.Generator, eye: Array) -> None:
     x, y = random.normal((0, 110), (130, 150), (5200, 2)).T
     height, _level, distance = _land(x, y)
-    grows = fractal(x, y, 60, 2, 5) + np.minimum(distance, 40) / 45 > 0.35
-    grows &= (distance > 7) & (height < 70) & (y > -80) & (np.hypot(x - eye[0], y - eye[1]) > 48)
+    grows = fractal(x, y, 60, 2, 5) + np.minimum(distance, 40) / 45 > 0.2
+    grows &= (distance > 5) & (height < 50) & (y > -80) & (np.hypot(x - eye[0], y - eye[1]) > 36)
     grows &= np.hypot(x - _BRIDGE[0], y - _BRIDGE[1]) > 22
     props.forest(np.column_stack([x, y, height])[grows], random.uniform(7, 15, grows.sum()), random)
 
 
 def build() -> None:
     random = np.random.default_rng(7)
-    eye = (1.0, -69.0, 15.0)
+    eye = (4.0, -66.0, 10.5)
     _terrain()
     _water()
     _rocks(random)
     api.make_obstacle(props.bridge(_BRIDGE, 0.0))
     _forest(random, np.array(eye))
-    stage.light_and_frame(bpy.context.scene, eye, (6.5, -14.0, 1.0), lens=30, sun_bearing=250)
+    stage.light_and_frame(bpy.context.scene, eye, (6.0, -14.0, 3.4), lens=28, sun_bearing=285)

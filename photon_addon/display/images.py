@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ...kernels.arrays import Array
+from ..nodes import Socket, Tree
 
 
 def write(image: Any, rgb: Array) -> None:
@@ -29,3 +30,14 @@ def read(image: Any) -> Array:
     pixels = np.empty((height, width, image.channels), np.float32)
     image.pixels.foreach_get(pixels.ravel())
     return pixels[..., :3]
+
+
+def lookup(t: Tree, image: Any, where: Socket) -> Socket:
+    """In a shader: a repeating image's colour, interpolated over the render's samples.
+
+    Any interpolation but Closest brings anisotropic filtering, and Mesa's software driver takes
+    minutes to compile a few of those. Jittering by half a pixel averages to the same as Linear.
+    """
+    jitter = t.node("ShaderNodeTexWhiteNoise", {"Vector": where}, noise_dimensions="2D")["Color"]
+    where = where + (jitter - 0.5) / float(image.size[0])
+    return t.node("ShaderNodeTexImage", {0: where}, image=image, interpolation="Closest")[0]

@@ -7,14 +7,15 @@ import bpy
 from .. import compat
 from ..nodes import Node, Socket, Tree, find_or_make
 from . import surface_nodes as attributes
-from .flow_phases import flow_phases
-from .foam_pattern import foam_pattern
-from .ripples import ripples
+from .flow_layer import PERIOD, flow_layer
 
 _INDEX_OF_REFRACTION = 1.333
 
 # Faster water would smear the patterns, so they are carried at no more than this, in m/s.
 _FASTEST_SHOWN = 4.0
+
+# The distance, in metres, at which half of the waves' slope is drawn as roughness.
+_HALF_FADED = 220.0
 
 
 def _driven(t: Tree, label: str, expression: str, **paths: str) -> Socket:
@@ -34,20 +35,13 @@ def _attribute(t: Tree, name: str) -> Node:
     return t.node("ShaderNodeAttribute", attribute_name=name)
 
 
-def _blend(t: Tree, phases: Node, pattern: Any, inputs: dict[str, Any]) -> Socket:
-    a, b = (
-        t.call(pattern, {"Position": phases[f"Position {name}"], **inputs})[0]
-        * phases[f"Weight {name}"]
-        for name in "AB"
-    )
-    return a + b
-
-
 def _mix_shaders(t: Tree, share: Socket, a: Socket, b: Socket) -> Socket:
     return t.node("ShaderNodeMixShader", {0: share, 1: a, 2: b})[0]
 
 
-def _water(t: Tree, normal: Socket, roughness: Socket, depth: Socket, bubbles: Socket) -> Socket:
+def _water(
+    t: Tree, normal: Socket, slope: Socket, roughness: Socket, depth: Socket, bubbles: Socket
+) -> Socket:
     t.section("Colour by depth")
     path = depth * 2.0  # down to the bed and back
     tint = [t.math("POWER", part, path) for part in _attribute(t, attributes.TINT)["Vector"].xyz]
@@ -59,7 +53,10 @@ def _water(t: Tree, normal: Socket, roughness: Socket, depth: Socket, bubbles: S
     color = t.mix(t.math("MINIMUM", bubbles, 1.0), color, color + (0.16, 0.27, 0.26))
 
     t.section("Refraction and reflection")
-    inputs = {"Color": seen, "Roughness": 0.0, "IOR": _INDEX_OF_REFRACTION, "Normal": normal}
+    # EEVEE can only refract what is on screen, and shows sky behind every rock where a ray bends
+    # to a part of the bed that is not. So only the waves bend the ray, and the level surface not.
+    facing = t.math("NORMALIZE", t.node("ShaderNodeNewGeometry")["Incoming"] - slope * 0.5)
+    inputs = {"Color": seen, "Roughness": 0.0, "IOR": _INDEX_OF_REFRACTION, "Normal": facing}
     refracted = t.node("ShaderNodeBsdfRefraction", inputs)[0]
     # Without ray tracing, EEVEE's refraction shows the sky and not the bed.
     traced = _driven(t, "Ray Tracing", "traced", traced="eevee.use_raytracing")
@@ -83,30 +80,44 @@ def _build(t: Tree) -> None:
     foam = _attribute(t, attributes.FOAM)["Fac"]
     speed = t.math("LENGTH", velocity)
     velocity = velocity * t.math("MINIMUM", t.math("DIVIDE", _FASTEST_SHOWN, speed + 1e-4), 1.0)
-    # The waves are a slice through 3D noise, so carrying it upward makes them change shape.
-    velocity = velocity + t.vector(0.0, 0.0, rate * 0.45)
-    phases = t.call(
-        flow_phases(), {"Position": position * (1.0, 1.0, 0.0), "Velocity": velocity, "Time": time}
+
+    t.section("Two phases, half a turn apart")
+    # Each patch of water keeps its own clock, or the whole river would pulse in step.
+    patches = t.node(
+        "ShaderNodeTexNoise",
+        {"Vector": position, "Scale": 0.12, "Detail": 0.0},
+        noise_dimensions="2D",
+    )[0]
+    cycles = time / PERIOD + patches * 1.4
+    inputs = {"Velocity": velocity, "Wave Size": size, "Wave Speed": rate}
+    a = t.call(flow_layer(), {"Position": position, "Cycles": cycles, **inputs})
+    b = t.call(
+        flow_layer(), {"Position": position + (7.3, 4.1, 0.0), "Cycles": cycles + 0.5, **inputs}
     )
 
     t.section("Waves: calm where still, choppy where fast or churning")
-    lively = t.smoothstep(0.0, 2.2, speed + turbulence * 3.0)
-    # A coordinate scaled by a size that varies would shear, so two fixed sizes are mixed.
-    fine, broad = (_blend(t, phases, ripples(), {"Size": metres}) for metres in (0.55, 1.9))
-    slope = t.mix(size, fine, broad) * (steepness * (0.06 + lively * 0.3))
-    geometry = t.node("ShaderNodeNewGeometry")
-    normal = t.math("NORMALIZE", geometry["Normal"] - slope)
-
-    t.section("Foam")
-    pattern = _blend(t, phases, foam_pattern(), {})
-    lapping = t.smoothstep(0.5, 0.0, shore) * lively * 0.25
-    amount = t.math("MAXIMUM", foam, lapping)
-    cover = t.smoothstep(0.0, 0.55, pattern + amount * 1.25 - 0.62) * t.smoothstep(
-        0.0, 0.08, amount
+    lively = t.smoothstep(0.0, 2.0, speed + turbulence * 3.0)
+    choppy = steepness * (0.022 + lively * 0.085)
+    # Far off, waves are smaller than a pixel and would sparkle. There they become roughness.
+    ray = (
+        t.node("ShaderNodeNewGeometry")["Incoming"]
+        * t.node("ShaderNodeCameraData")["View Distance"]
     )
+    in_metres = t.node(
+        "ShaderNodeVectorTransform", {0: ray}, convert_from="WORLD", convert_to="OBJECT"
+    )[0]
+    near = t.math("DIVIDE", _HALF_FADED, t.math("LENGTH", in_metres) + _HALF_FADED)
+    slope = (a["Slope"] + b["Slope"]) * (choppy * near)
+    roughness = 0.03 + choppy * (1 - near) * 1.6
+    normal = t.math("NORMALIZE", t.node("ShaderNodeNewGeometry")["Normal"] - slope)
+
+    t.section("Foam: the more there is, the more of the pattern shows")
+    amount = t.math("MAXIMUM", foam, t.smoothstep(0.6, 0.0, shore) * lively * 0.16)
+    lace = a["Foam"] + b["Foam"] + t.math("SQRT", amount) * 4.2 - 2.9
+    cover = t.smoothstep(0.0, 1.7, lace) * t.smoothstep(0.0, 0.04, amount)
     white = t.node("ShaderNodeBsdfDiffuse", {"Color": (0.86, 0.89, 0.9), "Normal": normal})[0]
 
-    water = _water(t, normal, 0.04 + lively * 0.06, depth, foam * foam * 1.2)
+    water = _water(t, normal, slope, roughness, depth, foam * foam * 1.2)
     # Any other thickness makes EEVEE bend the light back again before it reaches the bed.
     thickness = t.node("ShaderNodeValue", label="Thickness")[0]
     thickness.socket.default_value = 0.0

@@ -1,6 +1,31 @@
-def register():
-    pass
+"""Operators, panels and menus."""
+
+import bpy
+
+from . import add, author_panels, bake, bake_panels, draw, points
+
+_CLASSES = [
+    cls
+    for module in (points, add, draw, bake, author_panels, bake_panels)
+    for cls in module.CLASSES
+]
+_MENU_ENTRIES = (
+    ("VIEW3D_MT_add", author_panels.add_menu_entry),
+    ("TOPBAR_MT_file_import", author_panels.import_menu_entry),
+)
 
 
-def unregister():
-    pass
+def register() -> None:
+    for cls in _CLASSES:
+        bpy.utils.register_class(cls)
+    bpy.types.WindowManager.photon_points = bpy.props.PointerProperty(type=points.PhotonPoints)
+    for menu, entry in _MENU_ENTRIES:
+        getattr(bpy.types, menu).append(entry)
+
+
+def unregister() -> None:
+    for menu, entry in _MENU_ENTRIES:
+        getattr(bpy.types, menu).remove(entry)
+    del bpy.types.WindowManager.photon_points
+    for cls in reversed(_CLASSES):
+        bpy.utils.unregister_class(cls)

@@ -1,0 +1,120 @@
+"""Panels and menus for making rivers and the things round them."""
+
+from typing import Any
+
+import bpy
+
+from .. import settings
+from . import points
+from .panel_base import Panel, paragraph
+
+_ROLE_FIELDS = {
+    "RIVER": (
+        "width_shown",
+        "depth_shown",
+        "discharge",
+        "water_type",
+        "spread",
+        "carve",
+        "reverse",
+    ),
+    "LAKE": ("water_type", "carve"),
+    "SOURCE": ("discharge", "radius_shown"),
+    "DRAIN": ("discharge", "radius_shown"),
+    "MODIFIER": ("radius_shown", "strength", "softness"),
+}
+_ROLE_NOTES = {
+    "TERRAIN": "Water lies on this.",
+    "OBSTACLE": "Blocks water where it is under the surface.",
+}
+
+
+class AddMenu(bpy.types.Menu):
+    bl_idname, bl_label = "PHOTON_MT_add", "Photon Water"
+
+    def draw(self, _context: Any) -> None:
+        layout = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
+        layout.operator("photon.draw_river", icon="GREASEPENCIL")
+        layout.operator("photon.add_river", text="River", icon="CURVE_PATH")
+        layout.operator("photon.add_lake", text="Lake", icon="CURVE_NCIRCLE")
+        layout.operator("photon.import_terrain", text="Terrain from File...", icon="RNDCURVE")
+        layout.separator()
+        layout.operator("photon.add_opening", text="Source", icon="TRIA_UP_BAR").role = "SOURCE"
+        layout.operator("photon.add_opening", text="Drain", icon="TRIA_DOWN_BAR").role = "DRAIN"
+        layout.separator()
+        for kind, label, _description, icon, _number in settings.MODIFIER_KINDS:
+            layout.operator("photon.add_flow_modifier", text=f"Flow {label}", icon=icon).kind = kind
+
+
+def add_menu_entry(menu: Any, _context: Any) -> None:
+    menu.layout.menu(AddMenu.bl_idname, icon="MOD_OCEAN")
+
+
+def import_menu_entry(menu: Any, _context: Any) -> None:
+    menu.layout.operator("photon.import_terrain", text="Photon Terrain (.asc)")
+
+
+class BuildPanel(Panel):
+    bl_idname, bl_label = "PHOTON_PT_build", "Build"
+
+    def draw(self, context: Any) -> None:
+        layout = self.layout
+        row = layout.row(align=True)
+        row.scale_y = 1.3
+        row.operator("photon.draw_river", icon="GREASEPENCIL")
+        row.menu(AddMenu.bl_idname, text="Add", icon="ADD")
+
+        layout.label(text="Make the selection:")
+        grid = layout.grid_flow(row_major=True, columns=2, align=True)
+        active = context.object.photon.role if context.object else "NONE"
+        for role, label, _description, _number in settings.ROLES[1:5]:
+            grid.operator("photon.mark", text=label, depress=role == active).role = role
+        collection = context.collection
+        if collection and collection != context.scene.collection:
+            self.fields().prop(
+                collection.photon, "role", text=f"All of {collection.name}", translate=False
+            )
+
+
+class ObjectPanel(Panel):
+    bl_idname, bl_label = "PHOTON_PT_object", ""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.object is not None and context.object.photon.role != "NONE"
+
+    def draw_header(self, context: Any) -> None:
+        obj = context.object
+        role = self.layout.enum_item_name(obj.photon, "role", obj.photon.role)
+        self.layout.label(text=role if obj.name == role else f"{role}: {obj.name}")
+
+    def draw_header_preset(self, _context: Any) -> None:
+        self.layout.operator("photon.mark", text="", icon="X", emboss=False).role = "NONE"
+
+    def draw(self, context: Any) -> None:
+        obj, column = context.object, self.fields()
+        own = obj.photon
+        if own.role in _ROLE_NOTES:
+            paragraph(self.layout, context, _ROLE_NOTES[own.role])
+        if own.role == "RIVER" and obj.mode == "EDIT" and points.selected(obj):
+            box = column.box().column(align=True)
+            box.label(text="Selected points")
+            box.prop(context.window_manager.photon_points, "width")
+            box.prop(context.window_manager.photon_points, "depth")
+        if own.role == "MODIFIER":
+            if obj.type != "CURVE":
+                row = self.layout.row(align=True)
+                for kind in ("DIRECTION", "SPEED", "VORTEX"):
+                    row.prop_enum(own, "kind", kind, icon="NONE")
+                column = self.fields()
+            column.prop(own, "factor" if own.kind == "SPEED" else "speed")
+        for name in _ROLE_FIELDS.get(own.role, ()):
+            column.prop(own, name)
+        if own.role == "LAKE" and own.carve:
+            column.prop(own, "depth_shown")
+        if own.role == "MODIFIER" and own.kind == "GUIDE":
+            column.prop(own, "reverse")
+
+
+CLASSES = (AddMenu, BuildPanel, ObjectPanel)

@@ -1,0 +1,127 @@
+"""Drawing a river by hand onto the terrain."""
+
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+from bpy.props import FloatProperty
+from bpy_extras import view3d_utils
+from gpu_extras.batch import batch_for_shader
+from mathutils import Vector
+
+from ... import api
+from ..bodies import roles
+from ..units import metres_per_unit
+from .base import Operator, in_object_mode, select_only
+
+_NAVIGATION = {"MIDDLEMOUSE", "WHEELUPMOUSE", "WHEELDOWNMOUSE", "TRACKPADPAN", "TRACKPADZOOM"}
+_PIXELS_BETWEEN_POINTS = 4
+_MOST_LAYERS = 32  # of trees and the like that a ray passes through
+
+
+class DrawRiver(Operator):
+    """Drag over the terrain to draw a river. It flows downhill"""
+
+    bl_idname, bl_label = "photon.draw_river", "Draw River"
+    width: FloatProperty(name="Width (m)", description="From bank to bank", default=8.0, min=0.01)
+    depth: FloatProperty(name="Depth (m)", description="Of the carved bed", default=1.0, min=0.02)
+
+    poll = classmethod(in_object_mode)
+
+    # The last stroke, in metres, and whether each point is on water. Adjust Last Operation runs
+    # the operator again on it.
+    stroke: list[tuple[Any, bool]] = []  # noqa: RUF012
+    ground = ""
+
+    def invoke(self, context: Any, _event: Any) -> set[str]:
+        if context.area is None or context.area.type != "VIEW_3D":
+            return self.refuse(api.PhotonError("Draw River needs a 3D Viewport. Use it there."))
+        self._region = next(region for region in context.area.regions if region.type == "WINDOW")
+        self._role_of = roles.resolver(context.scene)
+        self._has_terrain = any(self._role_of(obj) == "TERRAIN" for obj in context.scene.objects)
+        self._pixels: list[Any] = []
+        self._pressed = False
+        DrawRiver.stroke, DrawRiver.ground = [], ""
+        self._overlay = bpy.types.SpaceView3D.draw_handler_add(
+            self._draw, (), "WINDOW", "POST_PIXEL"
+        )
+        context.window.cursor_modal_set("PAINT_BRUSH")
+        context.workspace.status_text_set("Drag over the terrain to draw a river. Esc cancels.")
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> set[str]:
+        if event.type in ("ESC", "RIGHTMOUSE"):
+            self.cancel(context)
+            return {"CANCELLED"}
+        if event.type == "LEFTMOUSE" and event.value == "PRESS":
+            self._pressed = True
+        if not self._pressed:
+            return {"PASS_THROUGH"} if event.type in _NAVIGATION else {"RUNNING_MODAL"}
+        self._extend(
+            context, Vector((event.mouse_x - self._region.x, event.mouse_y - self._region.y))
+        )
+        if event.type == "LEFTMOUSE" and event.value == "RELEASE":
+            self.cancel(context)
+            return self.execute(context)
+        return {"RUNNING_MODAL"}
+
+    def cancel(self, context: Any) -> None:
+        bpy.types.SpaceView3D.draw_handler_remove(self._overlay, "WINDOW")
+        if context.window:
+            context.window.cursor_modal_restore()
+            context.workspace.status_text_set(None)
+        self._region.tag_redraw()
+
+    def run(self, context: Any) -> None:
+        if len(self.stroke) < 2:
+            raise api.PhotonError(
+                "The stroke missed the terrain. Drag over the ground to draw a river."
+            )
+        if self.ground in context.scene.objects:
+            api.make_terrain(context.scene.objects[self.ground])
+        points, on_water = zip(*self.stroke, strict=True)
+        ends = (on_water[0], on_water[-1])
+        select_only(
+            context, api.draw_river(points, width=self.width, depth=self.depth, ends_on_water=ends)
+        )
+
+    def _extend(self, context: Any, pixel: Any) -> None:
+        if self._pixels and (pixel - self._pixels[-1]).length < _PIXELS_BETWEEN_POINTS:
+            return
+        view = self._region.data
+        origin = view3d_utils.region_2d_to_origin_3d(self._region, view, pixel)
+        direction = view3d_utils.region_2d_to_vector_3d(self._region, view, pixel)
+        depsgraph = context.evaluated_depsgraph_get()
+        for _ in range(_MOST_LAYERS):
+            hit, location, _normal, _face, obj, _matrix = context.scene.ray_cast(
+                depsgraph, origin, direction
+            )
+            if not hit:
+                return
+            role = self._role_of(obj.original)
+            on_water = role in ("RIVER", "LAKE") or obj.original == context.scene.photon.bake.water
+            # With no terrain marked yet, what is first drawn on becomes it.
+            if not (self._has_terrain or self.ground or on_water):
+                DrawRiver.ground = obj.name
+            if on_water or role == "TERRAIN" or obj.name == self.ground:
+                self._pixels.append(pixel)
+                self.stroke.append((np.array(location) * metres_per_unit(context.scene), on_water))
+                self._region.tag_redraw()
+                return
+            origin = location + direction * max(1e-3, 1e-5 * location.length)
+
+    def _draw(self) -> None:
+        if bpy.context.region != self._region or len(self._pixels) < 2:
+            return
+        shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+        shader.uniform_float("viewportSize", (self._region.width, self._region.height))
+        shader.uniform_float("lineWidth", 5.0)
+        shader.uniform_float("color", (0.1, 0.5, 1.0, 1.0))
+        batch_for_shader(shader, "LINE_STRIP", {"pos": [p.to_3d() for p in self._pixels]}).draw(
+            shader
+        )
+
+
+CLASSES = (DrawRiver,)

@@ -1,0 +1,62 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    max_examples=25,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+_started = []
+
+
+def _start(name):
+    from photon_water.kernels.worker import device
+
+    if _started != [name]:
+        assert device.start(name).name.lower() == name, f"{name} is missing: run `make setup`"
+        _started[:] = [name]
+
+
+@pytest.fixture(params=["cpu", "vulkan"])
+def any_device(request):
+    _start(request.param)
+    return request.param
+
+
+@pytest.fixture
+def cpu():
+    _start("cpu")
+
+
+@pytest.fixture
+def start_device():
+    return _start
+
+
+@pytest.fixture
+def scene():
+    """An empty Blender scene with the add-on registered."""
+    import bpy
+
+    import photon_water
+
+    photon_water.register()
+    bpy.ops.wm.read_homefile(use_empty=True)
+    return bpy.context.scene
+
+
+@pytest.fixture
+def data():
+    from pathlib import Path
+
+    folder = Path(os.environ.get("PHOTON_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip(f"the public data is not in {folder}; set PHOTON_DATA")
+    return folder

@@ -1,0 +1,68 @@
+"""Small Blender scenes for tests. Lengths are in the scene's units."""
+
+import bpy
+import numpy as np
+
+from photon_water import api
+
+
+def link(name, data, location=(0, 0, 0)):
+    obj = bpy.data.objects.new(name, data)
+    obj.location = location
+    bpy.context.scene.collection.objects.link(obj)
+    return obj
+
+
+def mesh(name, triangles, loose=()):
+    data = bpy.data.meshes.new(name)
+    points, faces = np.unique(np.reshape(triangles, (-1, 3)), axis=0, return_inverse=True)
+    data.from_pydata([*points.tolist(), *loose], [], faces.reshape(-1, 3).tolist())
+    return link(name, data)
+
+
+def plane(name="Ground", size=(120, 60), z=1.0):
+    data = bpy.data.meshes.new(name)
+    corners = [(0, 0, z), (size[0], 0, z), (*size, z), (0, size[1], z)]
+    data.from_pydata(corners, [], [(0, 1, 2, 3)])
+    return link(name, data)
+
+
+def curve(points, name="River", kind="POLY", closed=False):
+    data = bpy.data.curves.new(name, "CURVE")
+    data.dimensions = "3D"
+    spline = data.splines.new(kind)
+    points = [(*point, 0)[:3] for point in points]
+    if kind == "BEZIER":
+        spline.bezier_points.add(len(points) - 1)
+        for target, point in zip(spline.bezier_points, points, strict=True):
+            target.co = point
+            target.handle_left_type = target.handle_right_type = "AUTO"
+    else:
+        spline.points.add(len(points) - 1)
+        for target, point in zip(spline.points, points, strict=True):
+            target.co = (*point, 1)
+        spline.use_endpoint_u = not closed
+    spline.use_cyclic_u = closed
+    return link(name, data)
+
+
+def straight_river(**options):
+    """Eastward along y = 30, at level 0, through flat ground at 1."""
+    api.make_terrain(plane())
+    options = {"width": 12, "depth": 1.2, "discharge": 9, **options}
+    return api.make_river(curve([(10, 30), (110, 30)]), **options)
+
+
+def evaluated(obj):
+    """World positions of the evaluated mesh's vertices."""
+    found = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    points = np.array([found.matrix_world @ v.co for v in found.to_mesh().vertices])
+    found.to_mesh_clear()
+    return points
+
+
+def ground_height(obj, x, y):
+    found = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    hit, location, *_ = found.ray_cast((x, y, 5000), (0, 0, -1))
+    assert hit
+    return location.z

@@ -1,0 +1,88 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from arrays_scene import river, scene
+
+from photon_water.errors import PhotonError
+from photon_water.kernels.worker.client import Worker
+
+
+@pytest.fixture
+def worker():
+    worker = Worker()
+    worker.start("cpu")
+    yield worker
+    worker.stop()
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def finish(worker, job):
+    until(lambda: worker.poll(job) or job.finished)
+    return job.result
+
+
+def small(**options):
+    return scene([river([(10, 30), (110, 30)], **options)])
+
+
+def test_it_reports_progress_and_stays_warm(worker):
+    job, seen = worker.submit("bake", small()), []
+    until(lambda: worker.poll(job) or seen.append(job.done) or job.finished)
+    assert len(set(seen)) > 2
+    assert seen == sorted(seen)
+    pid = worker.pid
+    worker.start("cpu")
+    assert finish(worker, worker.submit("bake", small()))[1].wet_cells == job.result[1].wet_cells
+    assert worker.pid == pid
+
+
+def test_a_cancelled_job_does_not_leak_into_the_next(worker):
+    first = worker.submit("bake", small(width=20))
+    until(lambda: worker.poll(first) or first.done > 0.1)
+    worker.cancel(first)
+    maps, _ = finish(worker, worker.submit("bake", small(width=4)))
+    assert (maps.depth[:, 60] > 0).sum() == 4
+
+
+def test_a_refusal_crosses_over_and_the_worker_lives(worker):
+    with pytest.raises(PhotonError, match="wholly underground"):
+        finish(worker, worker.submit("bake", small(carve=False)))
+    assert finish(worker, worker.submit("bake", small()))[1].steps > 0
+
+
+def test_a_missing_gpu_falls_back_with_a_notice(worker):
+    worker.start("cuda" if sys.platform == "darwin" else "metal")
+    device = worker.wait_until_ready()
+    assert device.name == "CPU"
+    assert "is not available" in device.notice
+
+
+def test_it_ends_with_a_killed_parent_and_leaves_no_files(tmp_path):
+    script = (
+        "from photon_water.kernels.worker.client import Worker\n"
+        "worker = Worker(); worker.start('cpu'); worker.wait_until_ready()\n"
+        "print(worker.pid, flush=True); input()"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+    ) as parent:
+        pid = parent.stdout.readline().decode().strip()
+        assert list(tmp_path.glob("photon_water_*"))
+        parent.send_signal(signal.SIGKILL)
+    until(lambda: not list(Path(tmp_path).glob("photon_water_*")))
+    state = ["ps", "-o", "stat=", "-p", pid]
+    until(lambda: subprocess.run(state, capture_output=True, text=True).stdout[:1] in ("", "Z"))
