@@ -32,7 +32,7 @@ def made(maps: WaterMaps, solid: Array, network: Network) -> Array:
     around = neighbour_sum(speeds).flat[cells] / np.maximum(neighbour_sum(wet * 1.0).flat[cells], 1)
     striking = dilate(solid).flat[cells] * smoothstep(0.15, 1.5, np.maximum(around, speed))
     clear = (1 - steep * moving) * (1 - 0.8 * breaking * moving)
-    return np.asarray(1 - clear * (1 - 0.5 * churning) * (1 - 0.8 * striking))
+    return np.asarray(1 - clear * (1 - 0.5 * churning) * (1 - 0.9 * striking))
 
 
 def carry(maps: WaterMaps, source: Array, network: Network, life: float) -> Array:

@@ -5,7 +5,7 @@ what arrives there. A body's outlets share its inflow in proportion to their riv
 """
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from ..arrays import LINKS, Array, length
 from ..maps import Notice
 from ..scene import River, Scene
 from .level import Course, Levels
-from .mouths import Mouth, Stretch
+from .mouths import Mouth
 from .network import Network
+from .stretches import Stretch, find_stretches
 
 
 @dataclass
@@ -72,63 +73,32 @@ class _Router:
         self.edge = _edge_directions(levels.bed, network)
         unblocked = Network(levels.flooded)
         self.part_unblocked = unblocked.components()[unblocked.node_of.flat[network.cells]]
-        self.stretches = [self._stretches(course) for course in levels.courses]
+        self.stretches = [
+            find_stretches(course, network, self.part, scene.grid.cell_size)
+            for course in levels.courses
+        ]
         self.notices: list[Notice] = []
         self.loops: list[Loop] = []
 
-    def _stretches(self, course: Course) -> list[list[Stretch]]:
-        """A river's stretches in order. Those that run side by side are listed together."""
-        corridor = course.corridor
-        nodes = self.network.node_of.flat[corridor.cells]
-        wet = course.within & (nodes >= 0)
-        parts = np.where(wet, self.part[nodes], -1)
-        found = []
-        for part in np.unique(parts[wet]):
-            own = parts == part
-            columns = (
-                nodes,
-                corridor.station,
-                corridor.tangent,
-                corridor.half_width,
-                corridor.overshoot,
-            )
-            found.append(Stretch(int(part), *(column[own] for column in columns)))
-
-        slack = 2 * self.scene.grid.cell_size
-        groups: list[list[Stretch]] = []
-        for stretch in sorted(found, key=lambda s: -np.ptp(s.station)):
-            start, end = stretch.station.min(), stretch.station.max()
-            for group in groups:
-                first, last = group[0].station.min(), group[0].station.max()
-                if first - slack <= start and end <= last + slack:
-                    if start <= first + slack and last - slack <= end:
-                        group.append(stretch)
-                    break  # otherwise a pool to one side
-            else:
-                if end - start >= slack or not groups:
-                    groups.append([stretch])
-        return sorted(groups, key=lambda group: group[0].station.min())
-
     def _joins(self, number: int, stretch: Stretch, upstream: bool) -> bool:
         """Whether this end of a river lies in another, other than at that one's same end."""
-        river = self.scene.rivers[number]
-        tip = river.points[0 if upstream else -1]
-        for other_number, other in enumerate(self.scene.rivers):
-            for group in self.stretches[other_number] if other_number != number else []:
-                for candidate in (s for s in group if s.part == stretch.part):
-                    centres = self.scene.grid.centre_of(self.network.cells[candidate.nodes])
-                    distance = length(centres - tip[:2])
-                    near = distance.argmin()
-                    total = other.stations[-1]
-                    from_end = (
-                        candidate.station[near] if upstream else total - candidate.station[near]
-                    )
-                    clear = other.closed or from_end > min(
-                        2 * candidate.half_width[near], total / 2
-                    )
-                    reach = river.width[0 if upstream else -1] / 2 + self.scene.grid.cell_size
-                    if clear and distance[near] <= reach:
-                        return True
+        grid, river = self.scene.grid, self.scene.rivers[number]
+        end = 0 if upstream else -1
+        others = (
+            (self.scene.rivers[other], candidate)
+            for other, groups in enumerate(self.stretches)
+            for candidate in chain(*groups)
+            if other != number and candidate.part == stretch.part
+        )
+        for other, candidate in others:
+            centres = grid.centre_of(self.network.cells[candidate.nodes])
+            distance = length(centres - river.points[end, :2])
+            near, total = distance.argmin(), other.stations[-1]
+            from_end = candidate.station[near] if upstream else total - candidate.station[near]
+            margin = min(max(other.width[end], river.width[end]), total / 2)
+            touches = distance[near] <= river.width[end] / 2 + grid.cell_size
+            if touches and (other.closed or from_end > margin):
+                return True
         return False
 
     def _port(self, river: River, group: list[Stretch], stretch: Stretch, upstream: bool) -> _Port:

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import importlib.util
 import json
 import os
 import shutil
@@ -140,6 +141,11 @@ class Worker:
             self._send(job)
 
     def _launch(self, device: str) -> None:
+        if importlib.util.find_spec("taichi") is None:
+            raise PhotonError(
+                "Baking needs Taichi, which this Python does not have. Install it with: "
+                f'"{sys.executable}" -m pip install taichi==1.7.4'
+            )
         self.stop()
         self._folder = Path(tempfile.mkdtemp(prefix="photon_water_"))
         script = Path(__file__).with_name("boot.py")

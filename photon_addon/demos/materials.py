@@ -120,3 +120,12 @@ def needles() -> Any:
         )
 
     return _material("Needles", (0.03, 0.1, 0.04), color)
+
+
+def blades() -> Any:
+    def color(t: Tree) -> Socket:
+        return t.mix(
+            t.smoothstep(0.35, 0.7, _noise(t, 97.0)), (0.09, 0.16, 0.035), (0.27, 0.28, 0.08)
+        )
+
+    return _material("Grass", (0.2, 0.3, 0.08), color)

@@ -1,4 +1,4 @@
-"""Rocks, a bridge and fir trees for the demo scenes."""
+"""Rocks and a bridge for the demo scenes."""
 
 from itertools import pairwise
 from typing import Any
@@ -11,13 +11,15 @@ from ...kernels.arrays import Array
 from ..bodies.shapes import add_object
 from . import materials
 
+_ARCHES = ((-7.3, 2.5), (0.0, 3.2), (7.3, 2.5))  # centre and radius
+
 
 def set_water_level(mesh: Any, level: Array) -> None:
     layer = mesh.attributes.new(materials.WATER_LEVEL, "FLOAT", "POINT")
     layer.data.foreach_set("value", np.asarray(level, np.float32))
 
 
-def _mesh(name: str, vertices: Any, faces: Any, material: Any) -> Any:
+def new_mesh(name: str, vertices: Any, faces: Any, material: Any) -> Any:
     mesh = bpy.data.meshes.new(name)
     mesh.from_pydata(np.asarray(vertices).tolist(), [], faces)
     mesh.materials.append(material)
@@ -39,7 +41,7 @@ def rocks(centres: Array, radii: Array, levels: Array, random: np.random.Generat
         shape = sphere / np.maximum((sphere @ cuts.T).max(axis=1, keepdims=True), 0.9)
         boulders.append(centre + shape * radius * random.uniform((1, 1, 0.75), (1.4, 1.4, 1.05)))
     all_faces = (faces + len(sphere) * np.arange(len(radii))[:, None, None]).reshape(-1, 3)
-    mesh = _mesh("Rocks", np.concatenate(boulders), all_faces.tolist(), materials.rock())
+    mesh = new_mesh("Rocks", np.concatenate(boulders), all_faces.tolist(), materials.rock())
     mesh.shade_smooth()
     mesh.set_sharp_from_angle(angle=0.45)
     set_water_level(mesh, np.repeat(levels, len(sphere)))
@@ -73,47 +75,7 @@ def bridge(location: Array, heading: float) -> Any:
     faces = [
         [a[k], b[k], b[(k + 1) % 8], a[(k + 1) % 8]] for a, b in pairwise(rings) for k in range(8)
     ]
-    mesh = _mesh("Bridge", vertices, [*faces, rings[0], rings[-1][::-1]], materials.masonry())
+    mesh = new_mesh("Bridge", vertices, [*faces, rings[0], rings[-1][::-1]], materials.masonry())
     obj = add_object("Bridge", mesh, location)
     obj.rotation_euler.z = heading
     return obj
-
-
-_ARCHES = ((-7.3, 2.5), (0.0, 3.2), (7.3, 2.5))  # centre and radius
-
-
-def _fir(random: np.random.Generator) -> Any:
-    """One unit tall: a thin trunk hung with drooping boughs."""
-    count = 420
-    height = 0.1 + 0.88 * random.random(count) ** 1.25
-    angle = random.uniform(0, 2 * np.pi, count)
-    reach = (0.012 + 0.22 * (1 - height)) * random.uniform(0.55, 1.1, count)
-
-    def point(turn: float, out: float, drop: float) -> Array:
-        bearing = angle + turn
-        return np.column_stack(
-            [np.cos(bearing) * reach * out, np.sin(bearing) * reach * out, height - drop * reach]
-        )
-
-    boughs = np.stack(
-        [point(0, 0, -0.2), point(-0.24, 0.6, 0.42), point(0, 1, 0.42), point(0.24, 0.6, 0.42)],
-        axis=1,
-    )
-    trunk = [(0.018, 0, -0.1), (-0.009, 0.016, -0.1), (-0.009, -0.016, -0.1), (0, 0, 1.02)]
-    faces = [[0, 1, 3], [1, 2, 3], [2, 0, 3], *(4 + np.arange(4 * count).reshape(-1, 4)).tolist()]
-    return _mesh("Fir", np.concatenate([trunk, boughs.reshape(-1, 3)]), faces, materials.needles())
-
-
-def forest(feet: Array, heights: Array, random: np.random.Generator) -> Any:
-    """A fir on each face of a mesh of triangles, as tall as the square root of the face's area."""
-    angle = random.uniform(0, 2 * np.pi, (len(feet), 1)) + np.arange(3) * 2 * np.pi / 3
-    radius = heights[:, None] * np.sqrt(4 / 27**0.5)
-    corners = feet[:, None] + np.stack(
-        [radius * np.cos(angle), radius * np.sin(angle), 0 * angle], axis=-1
-    )
-    faces = np.arange(3 * len(feet)).reshape(-1, 3).tolist()
-    stand = add_object("Forest", _mesh("Forest", corners.reshape(-1, 3), faces, None))
-    stand.instance_type, stand.use_instance_faces_scale = "FACES", True
-    stand.show_instancer_for_render = stand.show_instancer_for_viewport = False
-    add_object("Fir", _fir(random)).parent = stand
-    return stand

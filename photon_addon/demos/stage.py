@@ -18,15 +18,15 @@ def _sky(scene: Any) -> None:
     t = Tree(compat.shader_tree(scene.world))
     direction = t.node("ShaderNodeTexCoord")["Generated"]
     up = t.math("MAXIMUM", direction.xyz[2], 0.0)
-    blue = t.mix(t.math("POWER", up, 0.45), (0.80, 0.92, 1.08), (0.10, 0.28, 0.80))
+    blue = t.mix(t.math("POWER", up, 0.45), (0.70, 0.90, 1.20), (0.04, 0.20, 0.80))
     inputs = {
         "Vector": direction * (1.0, 1.0, 0.0) / (up + 0.16),
         "Scale": 0.8,
         "Detail": 5.0,
         "Roughness": 0.6,
     }
-    clouds = t.smoothstep(0.5, 0.68, t.node("ShaderNodeTexNoise", inputs)[0])
-    light = t.node("ShaderNodeBackground", {0: t.mix(clouds, blue, (1.7, 1.62, 1.55)), 1: 1.0})[0]
+    clouds = t.smoothstep(0.48, 0.64, t.node("ShaderNodeTexNoise", inputs)[0])
+    light = t.node("ShaderNodeBackground", {0: t.mix(clouds, blue, (2.3, 2.15, 2.0)), 1: 1.0})[0]
     t.node("ShaderNodeOutputWorld", {0: light})
     t.arrange()
 

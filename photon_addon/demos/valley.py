@@ -6,7 +6,7 @@ import numpy as np
 from ... import api
 from ...kernels.arrays import Array, length, smoothstep
 from ..bodies import shapes
-from . import materials, props, stage
+from . import materials, plants, props, stage
 from .noise import fractal
 
 # Points on each surface, downstream.
@@ -57,8 +57,8 @@ def _land(x: Array, y: Array) -> tuple[Array, Array, Array]:
     level, away = total / weights, np.maximum(distance, 0)
 
     hills = 20 * smoothstep(4, 130, away) * (1 + 0.6 * fractal(x, y, 70, 4, 2))
-    ridges = 1 - np.abs(fractal(x, y, 330, 6, 3))
-    mountains = 170 * smoothstep(160, 1000, away) * ridges**2
+    ridges = 1 - 0.8 * np.abs(fractal(x, y, 520, 5, 3))
+    mountains = 215 * smoothstep(160, 1000, away) * ridges**2
     bank = 0.55 + 0.3 * fractal(x, y, 7, 4, 4) + 0.075 * np.minimum(away, 30)
     return level + bank + hills + mountains - 6 * smoothstep(7, -34, to_lake), level, distance
 
@@ -126,7 +126,19 @@ def _forest(random: np.random.Generator, eye: Array) -> None:
     grows = fractal(x, y, 60, 2, 5) + np.minimum(distance, 40) / 45 > 0.2
     grows &= (distance > 5) & (height < 50) & (y > -80) & (np.hypot(x - eye[0], y - eye[1]) > 36)
     grows &= np.hypot(x - _BRIDGE[0], y - _BRIDGE[1]) > 22
-    props.forest(np.column_stack([x, y, height])[grows], random.uniform(7, 15, grows.sum()), random)
+    feet = np.column_stack([x, y, height])[grows]
+    plants.scatter(plants.fir(random), feet, random.uniform(7, 15, len(feet)), random)
+
+
+def _grass(random: np.random.Generator) -> None:
+    x, y = random.normal((6, -36), (22, 18), (30_000, 2)).T
+    height, _level, distance = _land(x, y)
+    lushness = fractal(x, y, 5, 2, 6) + 1.2 * np.exp(-distance / 3)
+    grows = (distance > 1.7) & (lushness > -0.35)
+    sizes = 0.3 + 0.22 * lushness[grows] + 0.15 * random.random(grows.sum())
+    plants.scatter(
+        plants.tuft(random), np.column_stack([x, y, height - 0.03])[grows], sizes, random
+    )
 
 
 def build() -> None:
@@ -137,4 +149,5 @@ def build() -> None:
     _rocks(random)
     api.make_obstacle(props.bridge(_BRIDGE, 0.0))
     _forest(random, np.array(eye))
-    stage.light_and_frame(bpy.context.scene, eye, (6.0, -14.0, 3.4), lens=28, sun_bearing=285)
+    _grass(random)
+    stage.light_and_frame(bpy.context.scene, eye, (6.0, -14.0, 3.4), lens=28, sun_bearing=255)

@@ -1,6 +1,7 @@
 """The export, read back as docs/export-format.md says to."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -111,3 +112,14 @@ def test_what_cannot_be_exported_to_is_refused(baked, tmp_path):
     with pytest.raises(api.PhotonError, match="no export target 'amiga'"):
         api.export_tiles(tmp_path, target="amiga")
     assert len(everything_in(tmp_path)) == 1
+
+
+def test_the_reader_in_the_docs_works(baked, tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "export-format.md").read_text()
+    api.export_tiles(tmp_path)
+    reader = {}
+    exec(page.split("```python")[1].split("```")[0], reader)
+    points = [(-897.5, 5023.5), (-724.5, 5200.5), (-900.5, 5200.5)]
+    found = [reader["velocity_at"](tmp_path, *point) for point in points]
+    np.testing.assert_allclose(found, api.sample(points).velocity, atol=1e-6)
+    assert np.abs(found[:2]).max(axis=1).min() > 0.5

@@ -1,0 +1,40 @@
+PYTHON ?= python3.11
+BIN := .venv/bin
+PIP := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint setup benchmarks pictures
+
+demo: setup
+	$(BIN)/photon demo river --out out
+
+test: lint
+	$(BIN)/pytest -n 2
+
+# mypy names a package after its folder, so it is shown the checkout through a link.
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p .venv/typed && ln -sfn "$(CURDIR)" .venv/typed/photon_water
+	MYPYPATH=.venv/typed $(BIN)/mypy -p photon_water
+
+setup: .venv/installed
+	@bash tools/system_packages.sh
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python $(PIP) -c constraints.txt -e '.[dev]'
+	touch $@
+
+# The peers need numpy 2, which bpy 4.5 refuses, so they get an environment of their own.
+.venv-peers/installed: benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python $(PIP) -r $<
+	.venv-peers/bin/python $(PIP) --no-deps -e .
+	touch $@
+
+benchmarks: setup .venv-peers/installed
+	.venv-peers/bin/python benchmarks/lattice.py
+	$(BIN)/python benchmarks/creek.py .venv-peers/bin/python
+
+pictures: setup
+	$(BIN)/python tools/pictures.py

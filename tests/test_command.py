@@ -1,0 +1,99 @@
+"""The `photon` command and the packaging, each in a process of its own."""
+
+import json
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import bpy
+import numpy as np
+from blender_scene import straight_river
+
+from photon_water import api
+from photon_water.photon_addon.display import images
+
+ROOT = Path(__file__).parents[1]
+
+
+def run(*command, **options):
+    return subprocess.run(command, capture_output=True, text=True, timeout=500, **options)
+
+
+def photon(*arguments, **options):
+    return run(Path(sys.executable).with_name("photon"), *arguments, **options)
+
+
+def test_demo(scene, tmp_path):
+    result = photon("demo", "--out", "out", "--size", "128", "72", "--samples", "1", cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    assert "Warning" not in result.stdout
+    out = tmp_path / "out"
+    assert json.loads((out / "tiles" / "manifest.json").read_text())["tiles"]
+    picture = images.read(bpy.data.images.load(str(out / "river.png")))
+    water, grass = picture[2:14, 58:76].mean(axis=(0, 1)), picture[2:14, 2:20].mean(axis=(0, 1))
+    assert water[2] > water[0]
+    assert grass[1] > grass[2]
+    bpy.ops.wm.open_mainfile(filepath=str(out / "river.blend"))
+    assert not api.is_stale()
+
+
+def test_bake_saves_and_exports(scene, tmp_path):
+    straight_river()
+    scene.photon.cell_size = 2
+    path = tmp_path / "a & b 河.blend"
+    bpy.ops.wm.save_as_mainfile(filepath=str(path))
+    result = photon("bake", path, "--export", tmp_path / "tiles")
+    assert result.returncode == 0, result.stderr
+    assert json.loads((tmp_path / "tiles" / "manifest.json").read_text())["cell_size"] == 2
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    assert np.all(api.sample([(60, 30)]).velocity[:, 0] > 0.5)
+
+
+def test_a_refusal_is_one_line_and_a_failure(tmp_path):
+    result = photon("bake", tmp_path / "missing.blend")
+    assert result.returncode == 1
+    assert "photon: Cannot open" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_doctor_names_the_device():
+    result = photon("doctor", "--device", "vulkan")
+    assert result.returncode == 0
+    assert "Device: Vulkan" in result.stdout
+
+
+def test_the_layers_keep_to_themselves(tmp_path):
+    script = (
+        "import sys, photon_water, photon_water.formats.tiles, photon_water.formats.esri_ascii\n"
+        "assert 'bpy' not in sys.modules\n"
+        "import bpy, photon_water.api\n"
+        "photon_water.register(); photon_water.unregister()\n"
+        "assert not hasattr(bpy.types.Scene, 'photon') and not bpy.app.handlers.save_pre\n"
+        "photon_water.register()\n"
+        "assert 'taichi' not in sys.modules\n"
+    )
+    result = run(sys.executable, "-c", script, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+
+
+def test_the_manifest_validates():
+    tool = Path(bpy.utils.system_resource("SCRIPTS")) / "addons_core/bl_pkg/cli/blender_ext.py"
+    result = run(sys.executable, tool, "validate", ROOT)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_the_two_package_descriptions_agree():
+    manifest, project = (
+        tomllib.loads((ROOT / n).read_text()) for n in ("blender_manifest.toml", "pyproject.toml")
+    )
+    assert manifest["version"] == project["project"]["version"]
+    folders = [
+        p.parent
+        for top in ("formats", "kernels", "photon_addon")
+        for p in (ROOT / top).rglob("__init__.py")
+    ]
+    found = {
+        ".".join(("photon_water", *folder.relative_to(ROOT).parts)) for folder in [ROOT, *folders]
+    }
+    assert found == set(project["tool"]["setuptools"]["packages"])
