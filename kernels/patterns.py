@@ -50,7 +50,7 @@ def cells(size: int, count: int, warp: float, seed: int) -> tuple[Array, Array]:
 
 def foam(size: int, seed: int) -> Array:
     """Lace, highest along its threads, with a standard deviation of 1."""
-    lace = clouds(size, 3, 0.35, seed)
-    for count, weight in ((9, 0.62), (22, 0.62), (54, 0.42)):
-        lace += weight * _standard(np.exp(-4 * cells(size, count, 0.16, seed + count)[0]))
+    lace = 0.85 * clouds(size, 4, 0.15, seed)
+    for count, weight in ((12, 0.55), (28, 0.65), (64, 0.5)):
+        lace += weight * _standard(np.exp(-5 * cells(size, count, 0.16, seed + count)[0]))
     return _standard(lace)

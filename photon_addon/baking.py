@@ -11,7 +11,7 @@ from ..kernels.worker.client import Worker
 from . import upkeep
 from .capture import fingerprint, meshes
 from .capture.scene import capture
-from .display import flow, store, surface
+from .display import store, surface
 
 worker = Worker()
 
@@ -59,7 +59,7 @@ class Bake:
         surface.show(scene, maps)
         upkeep.sync(scene)
         if scene == bpy.context.scene:
-            flow.current(scene)
+            upkeep.catch_up()
         assert isinstance(report, Report)
         return report
 

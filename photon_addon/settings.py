@@ -102,8 +102,8 @@ class PhotonObject(bpy.types.PropertyGroup):
     # The object's scale times its points' radius when it became a river, which stands for `width`.
     unit_radius: FloatProperty(default=1.0, min=1e-9, options={"HIDDEN"})
     discharge: _number(
-        "Discharge (m³/s)",
-        "Water passing each second. A river that starts in other water carries what arrives there",
+        "Discharge",
+        "Cubic metres a second. A river that starts in other water carries what arrives there",
         5.0,
         min=0,
     )

@@ -28,6 +28,12 @@ class Corridor:
     half_width: Array
     depth: Array
 
+    def neighbours(self, grid: Grid) -> Array:
+        """(4, n): where in these arrays each cell's neighbours are, or itself if one is not."""
+        wanted = self.cells + np.array([[-1], [1], [-grid.shape[1]], [grid.shape[1]]])
+        found = np.minimum(np.searchsorted(self.cells, wanted), len(self.cells) - 1)
+        return np.where(self.cells[found] == wanted, found, np.arange(len(self.cells)))
+
     def carved_bed(self) -> Array:
         """A parabolic channel between banks."""
         across = self.distance / self.half_width
@@ -65,7 +71,11 @@ class Corridor:
         )
         # The two sides meet smoothly round the ends.
         sideways = 1 - (self.overshoot / np.maximum(self.distance, 1e-9)) ** 2
-        return np.asarray(self.distance - self.half_width - spread * sideways)
+        spread *= sideways
+        neighbours = self.neighbours(grid)
+        for _ in range(6):  # stations crowd together on the inside of a bend
+            spread = (spread + spread[neighbours].sum(axis=0)) / 5
+        return np.asarray(self.distance - self.half_width - spread)
 
 
 def _around(values: Array, reach: int) -> Array:

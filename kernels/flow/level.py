@@ -52,14 +52,8 @@ def _fill_seams(level: Array, corridors: list[Corridor], grid: Grid) -> None:
     """
     seams = np.zeros(grid.shape, bool)
     for corridor in corridors:
-        for stride in (1, grid.shape[1]):
-            beside = np.searchsorted(corridor.cells, corridor.cells + stride) % max(
-                len(corridor.cells), 1
-            )
-            jumps = np.abs(corridor.station[beside] - corridor.station) > 6 * grid.cell_size
-            seams.flat[
-                corridor.cells[jumps & (corridor.cells[beside] == corridor.cells + stride)]
-            ] = True
+        jumps = np.abs(corridor.station[corridor.neighbours(grid)] - corridor.station)
+        seams.flat[corridor.cells[(jumps > 6 * grid.cell_size).any(axis=0)]] = True
     near = dilate(seams, 5) & ~np.isnan(level)
     near[[0, -1]] = near[:, [0, -1]] = False
     cells = np.flatnonzero(near)

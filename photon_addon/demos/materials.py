@@ -69,7 +69,7 @@ def ground() -> Any:
         gravel = gravel * (
             0.55 + t.smoothstep(0.03, 0.2, above) * 0.45 + t.smoothstep(0.0, -0.25, above) * 0.3
         )
-        cliff = t.mix(broad, (0.05, 0.048, 0.045), (0.26, 0.24, 0.21))
+        cliff = t.mix(broad, (0.02, 0.022, 0.025), (0.17, 0.16, 0.15))
         land = t.mix(
             t.smoothstep(0.80, 0.70, geometry["Normal"].xyz[2] + (broad - 0.5) * 0.3), grass, cliff
         )
@@ -100,8 +100,8 @@ def masonry() -> Any:
         x, y, z = t.node("ShaderNodeTexCoord")["Object"].xyz
         inputs = {
             "Vector": t.vector(x + y, z, 0.0),
-            "Color1": (0.36, 0.30, 0.22),
-            "Color2": (0.19, 0.17, 0.14),
+            "Color1": (0.27, 0.24, 0.18),
+            "Color2": (0.12, 0.115, 0.10),
             "Mortar": (0.07, 0.06, 0.05),
             "Scale": 0.62,
             "Mortar Size": 0.014,
@@ -125,7 +125,7 @@ def needles() -> Any:
 def blades() -> Any:
     def color(t: Tree) -> Socket:
         return t.mix(
-            t.smoothstep(0.35, 0.7, _noise(t, 97.0)), (0.09, 0.16, 0.035), (0.27, 0.28, 0.08)
+            t.smoothstep(0.35, 0.7, _noise(t, 97.0)), (0.09, 0.16, 0.035), (0.22, 0.25, 0.07)
         )
 
     return _material("Grass", (0.2, 0.3, 0.08), color)

@@ -52,8 +52,7 @@ def light_and_frame(scene: Any, eye: Point, target: Point, lens: float, sun_bear
     scene.eevee.use_raytracing = True
     scene.eevee.ray_tracing_options.resolution_scale = "1"
     scene.eevee.ray_tracing_options.trace_max_roughness = 0.4
-    scene.eevee.use_fast_gi = False
     scene.view_settings.view_transform, scene.view_settings.look = (
         "AgX",
-        "AgX - Medium High Contrast",
+        "AgX - High Contrast",
     )

@@ -58,7 +58,7 @@ def _land(x: Array, y: Array) -> tuple[Array, Array, Array]:
 
     hills = 20 * smoothstep(4, 130, away) * (1 + 0.6 * fractal(x, y, 70, 4, 2))
     ridges = 1 - 0.8 * np.abs(fractal(x, y, 520, 5, 3))
-    mountains = 215 * smoothstep(160, 1000, away) * ridges**2
+    mountains = 165 * smoothstep(160, 1000, away) * ridges**2
     bank = 0.55 + 0.3 * fractal(x, y, 7, 4, 4) + 0.075 * np.minimum(away, 30)
     return level + bank + hills + mountains - 6 * smoothstep(7, -34, to_lake), level, distance
 
@@ -131,13 +131,13 @@ def _forest(random: np.random.Generator, eye: Array) -> None:
 
 
 def _grass(random: np.random.Generator) -> None:
-    x, y = random.normal((6, -36), (22, 18), (30_000, 2)).T
+    x, y = random.normal((6, -36), (20, 18), (34_000, 2)).T
     height, _level, distance = _land(x, y)
     lushness = fractal(x, y, 5, 2, 6) + 1.2 * np.exp(-distance / 3)
-    grows = (distance > 1.7) & (lushness > -0.35)
-    sizes = 0.3 + 0.22 * lushness[grows] + 0.15 * random.random(grows.sum())
+    grows = (distance > 1.0) & (np.abs(y - _BRIDGE[1]) > 3)
+    sizes = 0.27 + 0.14 * lushness[grows].clip(-0.6, 2) + 0.15 * random.random(grows.sum())
     plants.scatter(
-        plants.tuft(random), np.column_stack([x, y, height - 0.03])[grows], sizes, random
+        plants.tuft(random), np.column_stack([x, y, height - 0.06])[grows], sizes, random
     )
 
 

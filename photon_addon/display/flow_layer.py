@@ -62,4 +62,4 @@ def flow_layer(t: Tree) -> None:
     fine = _pattern(t, where / _FINE)
     slope = (broad * (size + 0.2) + _turned(t, fine, -_FINE_ANGLE) * (1.2 - size)) * (1.0, 1.0, 0.0)
     t.output("Slope", "vector", slope * weight)
-    t.output("Foam", "float", (broad.xyz[2] * 0.9 + fine.xyz[2] * 0.35) * weight)
+    t.output("Foam", "float", (broad.xyz[2] * 0.8 + fine.xyz[2] * 0.6) * weight)

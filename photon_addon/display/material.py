@@ -10,6 +10,8 @@ from . import surface_nodes as attributes
 from .flow_layer import PERIOD, flow_layer
 
 _INDEX_OF_REFRACTION = 1.333
+_TYPICAL_BED = 0.16  # albedo
+_FOAM_COLOR = (0.84, 0.88, 0.89)
 
 # Faster water would smear the patterns, so they are carried at no more than this, in m/s.
 _FASTEST_SHOWN = 4.0
@@ -35,39 +37,57 @@ def _attribute(t: Tree, name: str) -> Node:
     return t.node("ShaderNodeAttribute", attribute_name=name)
 
 
-def _mix_shaders(t: Tree, share: Socket, a: Socket, b: Socket) -> Socket:
-    return t.node("ShaderNodeMixShader", {0: share, 1: a, 2: b})[0]
-
-
-def _water(
-    t: Tree, normal: Socket, slope: Socket, roughness: Socket, depth: Socket, bubbles: Socket
+def _shade(
+    t: Tree, slope: Socket, roughness: Socket, depth: Socket, foam: Socket, cover: Socket
 ) -> Socket:
-    t.section("Colour by depth")
+    t.section("Colour by depth, paler with bubbles")
     path = depth * 2.0  # down to the bed and back
-    tint = [t.math("POWER", part, path) for part in _attribute(t, attributes.TINT)["Vector"].xyz]
-    seen = t.vector(*tint)
-    hidden = 1 - t.math(
-        "EXPONENT", depth / _attribute(t, attributes.CLARITY)["Fac"] * -1.0 - bubbles
+    seen = t.vector(
+        *(t.math("POWER", part, path) for part in _attribute(t, attributes.TINT)["Vector"].xyz)
     )
-    color = _attribute(t, attributes.COLOR)["Vector"]
-    color = t.mix(t.math("MINIMUM", bubbles, 1.0), color, color + (0.16, 0.27, 0.26))
+    bubbles = foam * foam
+    clear = t.math(
+        "EXPONENT", (depth / _attribute(t, attributes.CLARITY)["Fac"] + bubbles * 1.6) * -1.0
+    )
+    color = _attribute(t, attributes.COLOR)["Vector"] + t.math("MINIMUM", bubbles, 1.0) * (
+        0.2,
+        0.33,
+        0.32,
+    )
 
-    t.section("Refraction and reflection")
+    t.section("Shares of the light")
+    geometry = t.node("ShaderNodeNewGeometry")
+    normal = t.math("NORMALIZE", geometry["Normal"] - slope)
+    fresnel = t.node("ShaderNodeFresnel", {"IOR": _INDEX_OF_REFRACTION, "Normal": normal})[0]
+    reflected, entering = (1 - cover) * fresnel, (1 - cover) * (1 - fresnel)
+    scattered = color * (entering * (1 - clear)) + cover * _FOAM_COLOR
+    seen = seen * (entering * clear)
+    # Without ray tracing, EEVEE's refraction shows the sky, so plain transparency stands in. That
+    # is always grey, so the colour it drops is scattered instead, as if from a typical bed.
+    traced = _driven(t, "Ray Tracing", "traced", traced="eevee.use_raytracing")
+    red, green, blue = seen.xyz
+    grey = t.math("MINIMUM", red, t.math("MINIMUM", green, blue))
+    scattered = scattered + (seen - grey) * ((1 - traced) * _TYPICAL_BED)
+
+    # EEVEE picks at random between shaders of one kind, which is grainy. So there is one of each,
+    # and the mixing is in their colours.
+    t.section("Reflection, foam and murk, and the bed")
+    inputs = {"Color": reflected, "Roughness": roughness, "Normal": normal}
+    mirror = t.node("ShaderNodeBsdfAnisotropic", inputs)[0]
+    matt = t.node("ShaderNodeBsdfDiffuse", {"Color": scattered, "Normal": normal})[0]
     # EEVEE can only refract what is on screen, and shows sky behind every rock where a ray bends
     # to a part of the bed that is not. So only the waves bend the ray, and the level surface not.
-    facing = t.math("NORMALIZE", t.node("ShaderNodeNewGeometry")["Incoming"] - slope * 0.5)
+    u, v, _ = t.math("ABSOLUTE", t.node("ShaderNodeTexCoord")["Window"] - 0.5).xyz
+    bend = 1 - t.smoothstep(
+        0.42, 0.5, t.math("MAXIMUM", u, v)
+    )  # nor do they, at the picture's edge
+    facing = t.math("NORMALIZE", geometry["Incoming"] - slope * bend)
     inputs = {"Color": seen, "Roughness": 0.0, "IOR": _INDEX_OF_REFRACTION, "Normal": facing}
     refracted = t.node("ShaderNodeBsdfRefraction", inputs)[0]
-    # Without ray tracing, EEVEE's refraction shows the sky and not the bed.
-    traced = _driven(t, "Ray Tracing", "traced", traced="eevee.use_raytracing")
-    through = _mix_shaders(
-        t, traced, t.node("ShaderNodeBsdfTransparent", {"Color": seen})[0], refracted
-    )
-    body = _mix_shaders(t, hidden, through, t.node("ShaderNodeBsdfDiffuse", {"Color": color})[0])
-    inputs = {"Color": (1.0, 1.0, 1.0), "Roughness": roughness, "Normal": normal}
-    mirror = t.node("ShaderNodeBsdfAnisotropic", inputs)[0]
-    fresnel = t.node("ShaderNodeFresnel", {"IOR": _INDEX_OF_REFRACTION, "Normal": normal})[0]
-    return _mix_shaders(t, fresnel, body, mirror)
+    plain = t.node("ShaderNodeBsdfTransparent", {"Color": grey})[0]
+    bed = t.node("ShaderNodeMixShader", {0: traced, 1: plain, 2: refracted})[0]
+    surface = t.node("ShaderNodeAddShader", {0: mirror, 1: matt})[0]
+    return t.node("ShaderNodeAddShader", {0: surface, 1: bed})[0]
 
 
 def _build(t: Tree) -> None:
@@ -109,21 +129,21 @@ def _build(t: Tree) -> None:
     near = t.math("DIVIDE", _HALF_FADED, t.math("LENGTH", in_metres) + _HALF_FADED)
     slope = (a["Slope"] + b["Slope"]) * (choppy * near)
     roughness = 0.03 + choppy * (1 - near) * 1.6
-    normal = t.math("NORMALIZE", t.node("ShaderNodeNewGeometry")["Normal"] - slope)
 
     t.section("Foam: the more there is, the more of the pattern shows")
     amount = t.math("MAXIMUM", foam, t.smoothstep(0.6, 0.0, shore) * lively * 0.16)
     lace = a["Foam"] + b["Foam"] + t.math("SQRT", amount) * 4.2 - 2.9
-    cover = t.smoothstep(0.0, 1.7, lace) * t.smoothstep(0.0, 0.04, amount)
-    white = t.node("ShaderNodeBsdfDiffuse", {"Color": (0.86, 0.89, 0.9), "Normal": normal})[0]
+    cover = (
+        t.smoothstep(0.1, 1.0, lace) * 0.55 + t.smoothstep(0.6, 2.8, lace) * 0.45
+    ) * t.smoothstep(0.0, 0.04, amount)
 
-    water = _water(t, normal, slope, roughness, depth, foam * foam * 1.2)
+    shader = _shade(t, slope, roughness, depth, foam, cover)
     # Any other thickness makes EEVEE bend the light back again before it reaches the bed.
     thickness = t.node("ShaderNodeValue", label="Thickness")[0]
     thickness.socket.default_value = 0.0
     t.node(
         "ShaderNodeOutputMaterial",
-        {"Surface": _mix_shaders(t, cover, water, white), "Thickness": thickness},
+        {"Surface": shader, "Thickness": thickness},
     )
 
 
