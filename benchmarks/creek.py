@@ -64,9 +64,8 @@ def main(peer_python: str, folder: Path) -> None:
     angles = np.degrees(np.abs(np.angle(ours * theirs.conj())))
     print(f"direction over {wet.sum():,} wet cells: median {np.median(angles):.1f}°, ", end="")
     print(f"90th percentile {np.percentile(angles, 90):.1f}°")
-    print(
-        f"speed: {np.abs(np.abs(ours) - np.abs(theirs)).sum() / np.abs(theirs).sum():.1%} apart (L1)"
-    )
+    apart = np.abs(np.abs(ours) - np.abs(theirs)).sum() / np.abs(theirs).sum()
+    print(f"speed: {apart:.1%} apart (L1)")
 
 
 if __name__ == "__main__":

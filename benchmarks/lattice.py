@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 import peer_lbmpy
 
+from photon_water.kernels.flow.lattice import Channel, Lattice
 from photon_water.kernels.worker import device
 
 SIZE = 2048
@@ -18,10 +19,8 @@ ROUNDS = 15
 STEPS = 8
 
 
-def our_lattice(lanes: int | None, free_slip: bool = False):
+def our_lattice(lanes: int | None, free_slip: bool = False) -> Lattice:
     """Rough bed, friction, body force, Smagorinsky viscosity, and piers as well as banks."""
-    from photon_water.kernels.flow.lattice import Channel, Lattice
-
     wet = np.ones((SIZE, SIZE), bool)
     wet[100::200, 100::200] = False
     count = int(wet.sum())
@@ -67,9 +66,8 @@ def main() -> None:
     print(f"{SIZE}² cells, f32, {threads} threads, medians of {ROUNDS} rounds")
     for name in contenders:
         speed = statistics.median(speeds[name] for speeds in rounds) / 1e6
-        print(
-            f"  {name:24} {speed:5.0f} million cells/s  {ratio(name, 'lbmpy, plain D2Q9'):.2f}x lbmpy"
-        )
+        share = ratio(name, "lbmpy, plain D2Q9")
+        print(f"  {name:24} {speed:5.0f} million cells/s  {share:.2f}x lbmpy")
     print(f"  vector against one lane  {ratio('ours, vector', 'ours, one lane'):.1f}x")
     print(
         f"  memory                   {vector.nbytes / vector.stored_cells:.0f} bytes a stored cell"

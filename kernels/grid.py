@@ -1,6 +1,7 @@
 """The mapping between the world and arrays. Nothing else computes it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -56,15 +57,15 @@ class Grid:
 
     def to_index(self, local: Array) -> Array:
         """Fractional (x, y) index of local points; whole numbers are cell centres."""
-        return local[..., :2] / self.cell_size - 0.5
+        return np.asarray(local[..., :2] / self.cell_size - 0.5)
 
     def centre(self, y: Array, x: Array) -> Array:
         """Local (x, y) of the centres of cells [y, x]."""
-        return (np.stack(np.broadcast_arrays(x, y), axis=-1) + 0.5) * self.cell_size
+        return np.asarray((np.stack(np.broadcast_arrays(x, y), axis=-1) + 0.5) * self.cell_size)
 
-    def centre_of(self, cells: Array) -> Array:
+    def centre_of(self, cells: Array | np.integer[Any]) -> Array:
         """The same for flat cell numbers."""
-        return self.centre(*np.divmod(cells, self.shape[1]))
+        return self.centre(*np.divmod(np.asarray(cells), self.shape[1]))
 
     def cell_at(self, local: Array) -> tuple[Array, Array]:
         """Flat number of the nearest cell to each point, and whether the point is on the grid."""

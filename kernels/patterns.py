@@ -1,4 +1,4 @@
-"""Seamless square textures, for shaders to sample: far cheaper than noise computed for each pixel."""
+"""Seamless square textures, for shaders to sample: far cheaper than procedural noise."""
 
 import numpy as np
 

@@ -99,19 +99,16 @@ def _schedule() -> None:
     bpy.app.timers.register(_on_timer, first_interval=_PAUSE)
 
 
-@persistent
 def _on_edit(*_arguments: Any) -> None:
     if not _held:
         _schedule()
 
 
-@persistent
 def _on_other_data(*_arguments: Any) -> None:
     flow.forget()
     _schedule()
 
 
-@persistent
 def _before_save(*_arguments: Any) -> None:
     catch_up()
 
@@ -128,7 +125,7 @@ _HANDLERS = (
 def register() -> None:
     settings.on_change.append(sync)
     for handlers, handler in _HANDLERS:
-        handlers.append(handler)
+        handlers.append(persistent(handler))
 
 
 def unregister() -> None:

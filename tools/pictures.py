@@ -34,13 +34,13 @@ def river():
 
 def creek():
     dress(*real_terrain.creek())
-    stage.light_and_frame(bpy.context.scene, (470, 140, 42), (360, 245, 0), 30, 300)
+    stage.light_and_frame(bpy.context.scene, (452, 168, 48), (372, 238, 0), 33, 250)
     return (800, 450), 8
 
 
 def gullies():
     dress(*real_terrain.gullies())
-    stage.light_and_frame(bpy.context.scene, (226, 72, 1722), (203, 140, 1693), 30, 150)
+    stage.light_and_frame(bpy.context.scene, (212, 88, 1703), (203, 140, 1692), 26, 120)
     return (800, 450), 8
 
 

@@ -29,7 +29,7 @@ def _add_flow(
     depth = maps.depth.flat[network.cells].astype(np.float64)
 
     def flux_of(flow: Array) -> Array:
-        return (network.to_nodes(flow) + 0.5 * routes.through_edge) / cell
+        return np.asarray((network.to_nodes(flow) + 0.5 * routes.through_edge) / cell)
 
     start = friction.solve(network, depth, routes)
     for loop in start.blocked:

@@ -31,7 +31,7 @@ def made(maps: WaterMaps, solid: Array, network: Network) -> Array:
     # The water right at a rock is slow, so the speed of the water round it counts.
     around = neighbour_sum(speeds).flat[cells] / np.maximum(neighbour_sum(wet * 1.0).flat[cells], 1)
     striking = dilate(solid).flat[cells] * smoothstep(0.15, 1.5, np.maximum(around, speed))
-    clear = (1 - steep * moving) * (1 - 0.8 * breaking * moving)
+    clear = (1 - steep * smoothstep(0.05, 0.5, speed)) * (1 - 0.8 * breaking * moving)
     return np.asarray(1 - clear * (1 - 0.5 * churning) * (1 - 0.9 * striking))
 
 

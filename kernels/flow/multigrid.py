@@ -35,7 +35,7 @@ class _Level:
             self._coarsen(y >> 1, x >> 1)
 
     def _coarsen(self, y: Array, x: Array) -> None:
-        """Merge nodes that share a 2×2 block and are well connected within it."""
+        """Merge nodes that share a block of four and are well connected within it."""
         a, b, weight = self.a, self.b, self.weight
         strongest = np.zeros(self.count)
         np.maximum.at(strongest, a, weight)

@@ -26,7 +26,6 @@ def _gpus(wanted: str) -> list[str]:
 
 def start(wanted: str) -> Device:
     """Initialise Taichi on "auto" or a key of LABELS, or on the CPU if that fails."""
-    os.environ["TI_SKIP_VERSION_CHECK"] = "ON"  # or Taichi reports to its makers
     os.environ.pop("TI_ARCH", None)
     import taichi as ti
 

@@ -103,6 +103,7 @@ def revealed(scene: Any, wanted: tuple[str, ...]) -> Iterator[None]:
             obj.hide_set(state)
 
     hide(False)
+    layer.update()
     try:
         yield
     finally:

@@ -1,5 +1,6 @@
 """The whole scene as the bake's input."""
 
+import itertools
 from dataclasses import replace
 from typing import Any
 
@@ -59,7 +60,7 @@ def _grid(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) 
 def _box(points: Array) -> Array:
     """The eight corners of the box round some points."""
     extremes = np.array([(column.min(), column.max()) for column in points.T])
-    return np.stack(np.meshgrid(*extremes), axis=-1).reshape(-1, 3)
+    return np.array(list(itertools.product(*extremes)))
 
 
 def _solids(scene: Any, grid: Grid) -> dict[str, list[Array]]:

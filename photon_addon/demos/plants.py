@@ -47,7 +47,7 @@ def tuft(random: np.random.Generator) -> Any:
 
 
 def scatter(plant: Any, feet: Array, heights: Array, random: np.random.Generator) -> Any:
-    """A plant on each face of a mesh of triangles, as tall as the square root of the face's area."""
+    """A plant on each face of a mesh of triangles, as tall as the root of the face's area."""
     angle = random.uniform(0, 2 * np.pi, (len(feet), 1)) + np.arange(3) * 2 * np.pi / 3
     radius = heights[:, None] * np.sqrt(4 / 27**0.5)
     corners = feet[:, None] + np.stack(

@@ -26,6 +26,7 @@ def _sky(scene: Any) -> None:
         "Roughness": 0.6,
     }
     clouds = t.smoothstep(0.48, 0.64, t.node("ShaderNodeTexNoise", inputs)[0])
+    clouds = clouds * t.smoothstep(0.0, 0.05, up)
     light = t.node("ShaderNodeBackground", {0: t.mix(clouds, blue, (2.3, 2.15, 2.0)), 1: 1.0})[0]
     t.node("ShaderNodeOutputWorld", {0: light})
     t.arrange()
@@ -52,6 +53,7 @@ def light_and_frame(scene: Any, eye: Point, target: Point, lens: float, sun_bear
     scene.eevee.use_raytracing = True
     scene.eevee.ray_tracing_options.resolution_scale = "1"
     scene.eevee.ray_tracing_options.trace_max_roughness = 0.4
+    scene.eevee.use_fast_gi = False
     scene.view_settings.view_transform, scene.view_settings.look = (
         "AgX",
         "AgX - High Contrast",

@@ -29,11 +29,11 @@ def arrows(t: Tree) -> None:
 
     t.section("A flat arrow along X, one unit long")
     head = t.node("GeometryNodeMeshCircle", {"Vertices": 3, "Radius": 0.24}, fill_type="NGON")[0]
-    head = geo.move(t, head, geo.position(t) + (0.26, 0.0, 0.0))
+    head = geo.move(t, head, geo.position(t) + t.vector(0.26, 0.0, 0.0))
     shaft = t.node(
         "GeometryNodeMeshGrid", {"Size X": 0.64, "Size Y": 0.09, "Vertices X": 2, "Vertices Y": 2}
     )[0]
-    shaft = geo.move(t, shaft, geo.position(t) + (-0.18, 0.0, 0.0))
+    shaft = geo.move(t, shaft, geo.position(t) + t.vector(-0.18, 0.0, 0.0))
     arrow = geo.with_material(t, geo.join(t, head, shaft), _material())
 
     t.section("One on every few cells that move")

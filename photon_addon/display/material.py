@@ -10,8 +10,9 @@ from . import surface_nodes as attributes
 from .flow_layer import PERIOD, flow_layer
 
 _INDEX_OF_REFRACTION = 1.333
+_DIM_METAL_GAIN = 1.9  # a dark, fully rough metal returns about half of its colour
 _TYPICAL_BED = 0.16  # albedo
-_FOAM_COLOR = (0.84, 0.88, 0.89)
+_FOAM_COLOR = (0.96, 0.98, 0.98)
 
 # Faster water would smear the patterns, so they are carried at no more than this, in m/s.
 _FASTEST_SHOWN = 4.0
@@ -59,8 +60,8 @@ def _shade(
     geometry = t.node("ShaderNodeNewGeometry")
     normal = t.math("NORMALIZE", geometry["Normal"] - slope)
     fresnel = t.node("ShaderNodeFresnel", {"IOR": _INDEX_OF_REFRACTION, "Normal": normal})[0]
-    reflected, entering = (1 - cover) * fresnel, (1 - cover) * (1 - fresnel)
-    scattered = color * (entering * (1 - clear)) + cover * _FOAM_COLOR
+    entering = (1 - cover) * (1 - fresnel)
+    scattered = color * ((1 - cover) * (1 - clear))
     seen = seen * (entering * clear)
     # Without ray tracing, EEVEE's refraction shows the sky, so plain transparency stands in. That
     # is always grey, so the colour it drops is scattered instead, as if from a typical bed.
@@ -69,12 +70,20 @@ def _shade(
     grey = t.math("MINIMUM", red, t.math("MINIMUM", green, blue))
     scattered = scattered + (seen - grey) * ((1 - traced) * _TYPICAL_BED)
 
-    # EEVEE picks at random between shaders of one kind, which is grainy. So there is one of each,
-    # and the mixing is in their colours.
+    # EEVEE picks at random between a diffuse and a refracting shader, which is very grainy. A fully
+    # rough metal scatters light much as diffuse does, and its coat is the water's reflection.
     t.section("Reflection, foam and murk, and the bed")
-    inputs = {"Color": reflected, "Roughness": roughness, "Normal": normal}
-    mirror = t.node("ShaderNodeBsdfAnisotropic", inputs)[0]
-    matt = t.node("ShaderNodeBsdfDiffuse", {"Color": scattered, "Normal": normal})[0]
+    inputs = {
+        "Base Color": t.math("MINIMUM", scattered * _DIM_METAL_GAIN + cover * _FOAM_COLOR, 1.0),
+        "Metallic": 1.0,
+        "Roughness": 1.0,
+        "Specular Tint": (0.0, 0.0, 0.0),
+        "Coat Weight": 1 - cover,
+        "Coat IOR": _INDEX_OF_REFRACTION,
+        "Coat Roughness": roughness,
+        "Coat Normal": normal,
+    }
+    surface = t.node("ShaderNodeBsdfPrincipled", inputs)[0]
     # EEVEE can only refract what is on screen, and shows sky behind every rock where a ray bends
     # to a part of the bed that is not. So only the waves bend the ray, and the level surface not.
     u, v, _ = t.math("ABSOLUTE", t.node("ShaderNodeTexCoord")["Window"] - 0.5).xyz
@@ -86,7 +95,6 @@ def _shade(
     refracted = t.node("ShaderNodeBsdfRefraction", inputs)[0]
     plain = t.node("ShaderNodeBsdfTransparent", {"Color": grey})[0]
     bed = t.node("ShaderNodeMixShader", {0: traced, 1: plain, 2: refracted})[0]
-    surface = t.node("ShaderNodeAddShader", {0: mirror, 1: matt})[0]
     return t.node("ShaderNodeAddShader", {0: surface, 1: bed})[0]
 
 
@@ -112,7 +120,8 @@ def _build(t: Tree) -> None:
     inputs = {"Velocity": velocity, "Wave Size": size, "Wave Speed": rate}
     a = t.call(flow_layer(), {"Position": position, "Cycles": cycles, **inputs})
     b = t.call(
-        flow_layer(), {"Position": position + (7.3, 4.1, 0.0), "Cycles": cycles + 0.5, **inputs}
+        flow_layer(),
+        {"Position": position + t.vector(7.3, 4.1, 0.0), "Cycles": cycles + 0.5, **inputs},
     )
 
     t.section("Waves: calm where still, choppy where fast or churning")

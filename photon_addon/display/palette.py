@@ -1,4 +1,4 @@
-"""How each water type looks, as a small image: a column for each id, and a row for each group of settings."""
+"""How each water type looks, as a small image: a column for each id."""
 
 from typing import Any
 

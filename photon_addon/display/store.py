@@ -71,7 +71,8 @@ def record(scene: Any) -> dict[str, Any]:
     entries: dict[str, Any] = json.loads(scene.photon.bake.record)
     if entries["version"] > VERSION:
         raise PhotonError(
-            f"Scene '{scene.name}' was baked by a newer Photon Water. Update the add-on, or bake again."
+            f"Scene '{scene.name}' was baked by a newer Photon Water. "
+            "Update the add-on, or bake again."
         )
     return entries
 
@@ -91,7 +92,8 @@ def read_layer(scene: Any, name: str) -> Array:
     image = getattr(scene.photon.bake, name)
     if image is None or tuple(image.size) != grid(scene).shape[::-1]:
         raise PhotonError(
-            f"The baked {name} image of scene '{scene.name}' has been deleted or resized. Bake again."
+            f"The baked {name} image of scene '{scene.name}' has been deleted or resized. "
+            "Bake again."
         )
     return images.read(image)
 

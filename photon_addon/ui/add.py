@@ -1,6 +1,7 @@
 """Operators that add objects, and ones that give existing objects a role."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -97,7 +98,7 @@ class Mark(Operator):
         return bool(context.selected_objects)
 
     def run(self, context: Any) -> None:
-        makers = {
+        makers: dict[str, Callable[[Any], Any]] = {
             "NONE": api.unmark,
             "TERRAIN": api.make_terrain,
             "OBSTACLE": api.make_obstacle,

@@ -1,6 +1,6 @@
 """Operators for the bake and what comes of it."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import bpy
 from bpy.props import FloatVectorProperty, StringProperty
@@ -19,7 +19,7 @@ class BakeWater(Operator):
     """Simulate the flow and show the water. Blender stays usable meanwhile; Esc cancels"""
 
     bl_idname, bl_label = "photon.bake", "Bake"
-    bl_options = {"UNDO"}  # noqa: RUF012
+    bl_options: ClassVar[set[str]] = {"UNDO"}
 
     @classmethod
     def poll(cls, _context: Any) -> bool:
@@ -81,7 +81,7 @@ class CancelBake(Operator):
     """Stop the bake. The last one stays"""
 
     bl_idname, bl_label = "photon.cancel_bake", "Cancel Bake"
-    bl_options = {"INTERNAL"}  # noqa: RUF012
+    bl_options: ClassVar[set[str]] = {"INTERNAL"}
 
     def run(self, _context: Any) -> None:
         if Bake.running:
@@ -108,7 +108,7 @@ class ExportTiles(_NeedsBake):
     """Write the flow, surface and material maps as tiles, with a manifest.json"""
 
     bl_idname, bl_label = "photon.export_tiles", "Export Tiles"
-    bl_options = set()  # noqa: RUF012
+    bl_options: ClassVar[set[str]] = set()
     directory: StringProperty(name="Folder", subtype="DIR_PATH")
 
     def invoke(self, context: Any, _event: Any) -> set[str]:
@@ -132,7 +132,7 @@ class ShowPlace(Operator):
     """Move the 3D cursor and the view to this place"""
 
     bl_idname, bl_label = "photon.show_place", "Show Place"
-    bl_options = {"INTERNAL"}  # noqa: RUF012
+    bl_options: ClassVar[set[str]] = {"INTERNAL"}
     position: FloatVectorProperty(description="In metres")
 
     def run(self, context: Any) -> None:

@@ -1,6 +1,6 @@
 """Panels for baking, the look of the water, and export."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from ...errors import PhotonError
 from .. import upkeep
@@ -65,7 +65,7 @@ class BakePanel(Panel):
 
 class AdvancedPanel(Panel):
     bl_idname, bl_label, bl_parent_id = "PHOTON_PT_advanced", "Advanced", BakePanel.bl_idname
-    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+    bl_options: ClassVar[set[str]] = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:
         column = self.fields()
@@ -107,7 +107,7 @@ class DisplayPanel(_AfterBake):
 
 class LookPanel(_AfterBake):
     bl_idname, bl_label, bl_parent_id = "PHOTON_PT_look", "Water Type", DisplayPanel.bl_idname
-    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+    bl_options: ClassVar[set[str]] = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:
         obj = context.object

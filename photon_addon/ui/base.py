@@ -39,7 +39,7 @@ def select_only(context: Any, obj: Any) -> None:
 
 def cursor(context: Any) -> Array:
     """The 3D cursor, in metres."""
-    return np.array(context.scene.cursor.location) * metres_per_unit(context.scene)
+    return np.array(context.scene.cursor.location * metres_per_unit(context.scene))
 
 
 def in_object_mode(operator: Any, context: Any) -> bool:

@@ -1,6 +1,6 @@
 """Drawing a river by hand onto the terrain."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import bpy
 import gpu
@@ -31,7 +31,7 @@ class DrawRiver(Operator):
 
     # The last stroke, in metres, and whether each point is on water. Adjust Last Operation runs
     # the operator again on it.
-    stroke: list[tuple[Any, bool]] = []  # noqa: RUF012
+    stroke: ClassVar[list[tuple[Any, bool]]] = []
     ground = ""
 
     def invoke(self, context: Any, _event: Any) -> set[str]:

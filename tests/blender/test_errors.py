@@ -89,7 +89,7 @@ def test_a_killed_worker(scene):
     river.photon.discharge = 18
     bake = baking.Bake(scene, 0.25, "AUTO")
     os.kill(baking.worker.pid, signal.SIGKILL)
-    with pytest.raises(api.PhotonError, match="worker stopped unexpectedly.*Bake again"):
+    with pytest.raises(api.PhotonError, match=r"worker stopped unexpectedly.*Bake again"):
         bake.wait()
     np.testing.assert_array_equal(api.sample(POINTS).velocity, before)
     api.bake()

@@ -160,7 +160,8 @@ def test_sunken_and_floating_things_only_take_depth():
 @given(st.floats(-0.9, 0.9), st.floats(0, 1), st.sampled_from([0.0, 0.05]))
 def test_a_wall_thinner_than_a_cell_is_watertight(lean, shift, thickness):
     foot, head = np.array([50 + shift, 15]), np.array([50 + shift + 18 * lean, 33])
-    sides = np.concatenate([wall(foot, head), wall(head + (thickness, 0), foot + (thickness, 0))])  # noqa: RUF005
+    back = np.array([thickness, 0])
+    sides = np.concatenate([wall(foot, head), wall(head + back, foot + back)])
     maps, _ = bake(scene([river(EASTWARD, 16)], obstacles=[sides]))
     assert discharge(maps.sample, head, (head[0], 45)) == pytest.approx(6, rel=0.15)
     carries(maps, [25, 90], 6)
@@ -230,7 +231,8 @@ def test_an_uphill_stretch_flows_on_and_is_reported():
     )
     carries(maps, [30, 60, 90], 6)
     assert report.warnings == [
-        "River 'River' runs 0.80 m uphill at x = 60 m, y = 30 m. Lower the curve there, or reverse the river."
+        "River 'River' runs 0.80 m uphill at x = 60 m, y = 30 m. "
+        "Lower the curve there, or reverse the river."
     ]
 
 
