@@ -1,11 +1,13 @@
 """A scene as the bake sees it: plain arrays, in metres, local to the grid."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .arrays import Array, length
 from .grid import Grid
+
+GRAVITY = 9.81
 
 # A carved bank leaves the water at this slope, and steepens by this much each half-width, so that
 # it meets any hillside soon. The carving modifier uses the same figures.
@@ -33,6 +35,15 @@ class River:
 
     def point_at(self, station: float) -> Array:
         return np.array([np.interp(station, self.stations, column) for column in self.points.T])
+
+    def resampled(self, spacing: float) -> "River":
+        """The same river with evenly spaced points, at most `spacing` apart."""
+        known = self.stations
+        stations = np.linspace(0, known[-1], int(known[-1] / spacing) + 2)
+        *points, width, depth = (
+            np.interp(stations, known, c) for c in (*self.points.T, self.width, self.depth)
+        )
+        return replace(self, points=np.column_stack(points), width=width, depth=depth)
 
     @property
     def reach(self) -> Array:

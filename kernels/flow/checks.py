@@ -22,7 +22,9 @@ def require_water(scene: Scene, levels: Levels, wet: Array) -> None:
         if not wet.flat[cells].any():
             name = f"River '{course.corridor.river.name}'"
             if np.isnan(levels.bed.flat[cells]).all():
-                raise PhotonError(f"{name} is not over any terrain. Move it onto the terrain.")
+                raise PhotonError(
+                    f"{name} is not over any terrain. Move it there, or lower Cell Size."
+                )
             if levels.flooded.flat[cells].any():
                 raise PhotonError(f"{name} is wholly inside an obstacle. Move one of them.")
             raise PhotonError(
@@ -41,8 +43,8 @@ def require_water(scene: Scene, levels: Levels, wet: Array) -> None:
 def drawing(scene: Scene, levels: Levels, wet: Array) -> Iterator[Notice]:
     grid = scene.grid
     hanging = dilate(wet) & (levels.outside >= 0) & (levels.level - levels.bed > _HANG)
-    for course in levels.courses:
-        corridor, river = course.corridor, course.corridor.river
+    for course, river in zip(levels.courses, scene.rivers, strict=True):
+        corridor = course.corridor
         name, height = f"River '{river.name}'", river.points[:, 2]
         lowest = np.minimum.accumulate(height)
         climb = height - lowest
@@ -52,6 +54,16 @@ def drawing(scene: Scene, levels: Levels, wet: Array) -> Iterator[Notice]:
             middle = river.point_at(river.stations[[foot, top]].mean())
             cure = "Lower the curve there, or reverse the river."
             yield Notice.at(grid, middle, f"{name} runs {climb.max():.2f} m uphill", cure)
+        if (raised := corridor.river) is not river:
+            rise = raised.points[:, 2] - river.resampled(grid.cell_size).points[:, 2]
+            if rise.max() > _CLIMB:
+                what = f"{name} rises {rise.max():.2f} m above its curve to clear the ground"
+                yield Notice.at(
+                    grid,
+                    raised.points[rise.argmax()],
+                    what,
+                    "Raise the curve there, or turn on Carve.",
+                )
         if river.width.min() < 2 * grid.cell_size:
             narrowest = river.points[river.width.argmin()]
             cure = "Widen it, or lower Cell Size."

@@ -46,22 +46,16 @@ class Corridor:
 
         Water may pass the drawn width to reach a bank. With no bank in reach, it stops there.
         """
-        river = self.river
-        stations = np.linspace(0, river.stations[-1], int(river.stations[-1] / grid.cell_size) + 2)
-        along = _interpolate(stations, river, np.column_stack([river.points, river.width]))
-        centre, level, width = along[:, :2], along[:, 2], along[:, 3]
-        tangent = np.gradient(centre, axis=0)
-        normal = tangent[:, ::-1] * (-1, 1) / np.maximum(length(tangent), 1e-12)[:, None]
-        steps = int(np.clip(width.max() * river.spread / grid.cell_size, 1, 64)) + 1
-        extra = width[:, None] * np.linspace(0, river.spread, steps)
+        river = self.river.resampled(grid.cell_size)
+        steps = int(np.clip(river.width.max() * river.spread / grid.cell_size, 1, 64)) + 1
+        extra = np.linspace(0, river.spread, steps)
 
-        gap = int(width.mean() / grid.cell_size) + 1
-        spreads = []
+        gap = int(river.width.mean() / grid.cell_size) + 1
+        stations, spreads = np.linspace(0, self.river.stations[-1], len(river.points)), []
         for side in (1, -1):
-            offset = side * (width[:, None] / 2 + extra)
-            cells, on_grid = grid.cell_at(centre[:, None] + offset[..., None] * normal[:, None])
-            bank = on_grid & ~(bed.ravel()[cells] < level[:, None] - 0.01)  # or no terrain
-            first = extra[np.arange(len(extra)), bank.argmax(axis=1)]
+            cells, on_grid = sections(river, side * (0.5 + extra), grid)
+            bank = on_grid & ~(bed.flat[cells] < river.points[:, 2:] - 0.01)  # or no terrain
+            first = extra[bank.argmax(axis=1)] * river.width
             spread = np.where(bank.any(axis=1), first + grid.cell_size, 0.0)
             # Carry the spread across short gaps in the bank, such as the mouth of a side channel.
             spread = _around(_around(spread, gap).max(axis=1), gap).mean(axis=1)
@@ -82,9 +76,12 @@ def _around(values: Array, reach: int) -> Array:
     return np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "edge"), 2 * reach + 1)
 
 
-def _interpolate(stations: Array, river: River, columns: Array) -> Array:
-    known = river.stations
-    return np.column_stack([np.interp(stations, known, column) for column in columns.T])
+def sections(river: River, across: Array, grid: Grid) -> tuple[Array, Array]:
+    """For each point, the cells that lie `across` widths to its left, and which are on the grid."""
+    centre = river.points[:, :2]
+    tangent = np.gradient(centre, axis=0)
+    left = tangent[:, ::-1] * (-1, 1) * (river.width / np.maximum(length(tangent), 1e-12))[:, None]
+    return grid.cell_at(centre[:, None] + across[:, None] * left[:, None])
 
 
 def trace(river: River, grid: Grid) -> Corridor:
@@ -121,8 +118,9 @@ def trace(river: River, grid: Grid) -> Corridor:
     kept = np.clip(ahead, 0, lengths[nearest])
     station = stations[nearest] + kept
     at_end = (not river.closed) & ((station <= 1e-9) | (station >= stations[-1] - 1e-9))
-    values = np.column_stack([river.points[:, 2], river.width, river.depth])
-    level, width, depth = _interpolate(station, river, values).T
+    level, width, depth = (
+        np.interp(station, stations, c) for c in (river.points[:, 2], river.width, river.depth)
+    )
     return Corridor(
         river=river,
         cells=cells,

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import LINKS, Array, dilate, length, neighbour_sum, smoothstep
 from ..maps import WaterMaps
+from ..scene import GRAVITY
 from .network import Network
-from .scaling import GRAVITY
 
 _MOST_PASSES = 96
 
@@ -25,7 +25,7 @@ def made(maps: WaterMaps, solid: Array, network: Network) -> Array:
     speeds = length(maps.velocity)
     speed, depth = speeds.flat[cells], maps.depth.flat[cells]
     moving = smoothstep(0.2, 1.2, speed)
-    steep = smoothstep(0.02, 0.3, _steepness(maps.height, wet, maps.grid.cell_size).flat[cells])
+    steep = smoothstep(0.015, 0.22, _steepness(maps.height, wet, maps.grid.cell_size).flat[cells])
     breaking = smoothstep(0.7, 2.0, speed / np.sqrt(GRAVITY * np.maximum(depth, 0.1)))
     churning = smoothstep(0.1, 1.0, maps.turbulence.flat[cells])
     # The water right at a rock is slow, so the speed of the water round it counts.

@@ -8,6 +8,7 @@ from ..arrays import Array, dilate, neighbour_sum, smoothstep
 from ..grid import Grid
 from ..scene import Lake, Scene
 from . import raster
+from .backwater import backed_up
 from .corridor import MARGIN, Corridor, trace
 from .shore import signed_distance
 
@@ -65,7 +66,7 @@ def _fill_seams(level: Array, corridors: list[Corridor], grid: Grid) -> None:
 def _rivers(scene: Scene, bed: Array) -> tuple[Levels, Array]:
     """Also gives the depth that a river keeps over the bed as it enters a lake."""
     grid, cell = scene.grid, scene.grid.cell_size
-    corridors = [trace(river, grid) for river in scene.rivers]
+    corridors = [trace(backed_up(river, bed, grid), grid) for river in scene.rivers]
     for corridor in corridors:
         if corridor.river.carve:
             bed.flat[corridor.cells] = np.minimum(bed.flat[corridor.cells], corridor.carved_bed())

@@ -10,11 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, length
-from ..scene import Physics
+from ..scene import GRAVITY, Physics
 from . import limits
 from .lattice import Channel, hold
-
-GRAVITY = 9.81
 
 # In cells a step: the typical speed, and the most that all but 1% of the flow may have.
 _TYPICAL_SPEED = 0.08

@@ -14,7 +14,7 @@ from ...kernels import patterns
 from ..nodes import Socket, Tree, find_or_make, group
 from . import images
 
-PERIOD = 1.6  # s
+PERIOD = 2.0  # s
 
 # Metres to a tile of the texture, for broad waves and foam, and for fine ripples.
 _BROAD, _FINE = 19.0, 7.3
@@ -62,4 +62,6 @@ def flow_layer(t: Tree) -> None:
     fine = _pattern(t, where / _FINE)
     slope = (broad * (size + 0.2) + _turned(t, fine, -_FINE_ANGLE) * (1.2 - size)) * (1.0, 1.0, 0.0)
     t.output("Slope", "vector", slope * weight)
-    t.output("Foam", "float", (broad.xyz[2] * 0.8 + fine.xyz[2] * 0.6) * weight)
+    t.output(
+        "Foam", "float", (broad.xyz[2] * 0.8 + _pattern(t, origin / _FINE).xyz[2] * 0.6) * weight
+    )

@@ -276,6 +276,18 @@ def test_discharge_is_handed_across_a_ridge():
     assert report.notices[0].position[0] == pytest.approx(60, abs=2)
 
 
+def test_uncarved_water_rises_over_a_sill_and_ponds_behind_it():
+    def sill(x, y):
+        return np.minimum(2, (y - 30) ** 2 / 50 - 1 + 1.1 * np.exp(-((x - 60) ** 2) / 20))
+
+    maps, report = bake(scene([river(EASTWARD, 14, carve=False)], sill))
+    carries(maps, np.arange(20, 100, 1.7), 6)
+    assert np.hypot(*maps.velocity.T).max() < 4
+    assert maps.height[30, 30] == pytest.approx(maps.height[30, 59], abs=0.02)
+    assert maps.height[30, 30] > 0.1 > maps.height[30, 90]
+    assert "above its curve" in report.warnings[0]
+
+
 def test_a_river_narrower_than_a_cell_stays_whole():
     maps, report = bake(scene([river([(10, 10), (110, 50)], 0.4, discharge=0.2)]))
     carries(maps, np.arange(20, 100, 7.1), 0.2)

@@ -1,0 +1,61 @@
+"""Raising an uncarved river where its own bed leaves too little room for its discharge.
+
+A curve laid over rough ground grazes it here and there. Real water would rise and pour over such a
+sill; held at the drawn level it would dry out, or squeeze through at an absurd speed.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..grid import Grid
+from ..scene import GRAVITY, River
+from .corridor import sections
+
+_HIGHEST_FROUDE = 1.3
+_POINTS_ACROSS = 17
+_LONGEST_POND = 6  # widths
+
+
+def _rise_needed(river: River, bed: Array, grid: Grid) -> tuple[Array, Array]:
+    """For each point: the least rise that passes the discharge, and whether it is wet as drawn."""
+    cells, on_grid = sections(river, np.linspace(-0.5, 0.5, _POINTS_ACROSS), grid)
+    under = river.points[:, 2:] - np.where(on_grid, bed.flat[cells], np.nan)
+    on_terrain = ~np.isnan(under).any(axis=1)
+    under = np.nan_to_num(under, nan=-np.inf)
+
+    def passes(rise: Array) -> Array:
+        depth = np.maximum(under + rise[:, None], 0)
+        flux = _HIGHEST_FROUDE * depth * np.sqrt(GRAVITY * depth)
+        return np.asarray(flux.mean(axis=1) * river.width >= river.discharge)
+
+    low, high = np.zeros(len(under)), river.depth + river.width
+    for _ in range(16):
+        middle = (low + high) / 2
+        enough = passes(middle)
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return low * on_terrain, (under > 0).any(axis=1)
+
+
+def backed_up(river: River, bed: Array, grid: Grid) -> River:
+    """The river, raised over its sills. Unchanged if it has none."""
+    if river.carve:
+        return river
+    fine = river.resampled(grid.cell_size)
+    rise, wet = _rise_needed(fine, bed, grid)
+    # A river may rise by its depth, or by more where it is steep enough to keep the pond short.
+    # What needs more than that is a ridge that the curve passes under, and is left to routing.
+    level, stations = fine.points[:, 2], fine.stations
+    fall = np.interp(stations - _LONGEST_POND * fine.width, stations, level) - level
+    allowed = np.maximum(fine.depth, np.minimum(fall, fine.width / 2))
+    sill = np.cumsum(rise == 0)
+    rise[np.isin(sill, sill[rise > allowed])] = 0
+    if not (wet.any() and rise.any()):
+        return river
+
+    # Cells beside a sill take their level from just downstream of it, so hold it a little further.
+    rise = np.lib.stride_tricks.sliding_window_view(np.pad(rise, (2, 0)), 3).max(axis=1)
+    ponded = np.maximum.accumulate(np.where(rise > 0, level + rise, -np.inf)[::-1])[::-1]
+    raised = np.clip(ponded, level, level + rise.max())
+    return replace(fine, points=np.column_stack([fine.points[:, :2], raised]))
