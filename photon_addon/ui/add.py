@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import bpy
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, StringProperty
 from bpy_extras.io_utils import ImportHelper
@@ -129,10 +128,13 @@ class ImportTerrain(_Add, ImportHelper):
         terrain = api.import_terrain(self.filepath, cell_size=self.cell_size or None)
         select_only(context, terrain)
         # Real terrain is often far larger, and far higher, than the view.
-        if context.area and context.area.type == "VIEW_3D" and context.region_data:
-            space = context.area.spaces.active
-            space.clip_end = max(space.clip_end, 4 * max(terrain.dimensions))
-            bpy.ops.view3d.view_selected()
+        context.view_layer.update()
+        for area in context.screen.areas if context.screen else []:
+            if area.type == "VIEW_3D":
+                space = area.spaces.active
+                space.region_3d.view_location = np.mean(terrain.bound_box, axis=0)
+                space.region_3d.view_distance = 1.3 * max(terrain.dimensions)
+                space.clip_end = max(space.clip_end, 5 * max(terrain.dimensions))
 
 
 CLASSES = (AddRiver, AddLake, AddOpening, AddFlowModifier, Mark, ImportTerrain)

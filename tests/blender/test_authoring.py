@@ -135,6 +135,15 @@ def test_imported_terrain_starts_at_the_origin_with_holes_for_no_data(tmp_path):
     assert evaluated(scaled).tolist() == [[0, 0, 20], [10, 0, 40], [0, 10, 0], [10, 10, 10]]
 
 
+def test_the_import_operator_brings_high_terrain_into_view(tmp_path):
+    path = tmp_path / "peak.asc"
+    path.write_text("ncols 2\nnrows 2\ncellsize 900\n3000 3000\n3000 3100\n")
+    bpy.ops.photon.import_terrain(filepath=str(path))
+    view = next(area for area in bpy.context.screen.areas if area.type == "VIEW_3D").spaces.active
+    assert tuple(view.region_3d.view_location) == (450, 450, 3050)
+    assert view.clip_end > view.region_3d.view_distance + 900
+
+
 def test_the_add_menu_alone_makes_a_flowing_river():
     bpy.ops.mesh.primitive_plane_add(size=120)
     bpy.ops.photon.mark(role="TERRAIN")
