@@ -25,6 +25,7 @@ class Bake:
         self._started = time.monotonic()
         # Undo and file loading replace Python's references, so the scene is found again later.
         self._scene_uid = scene.session_uid
+        cell_size = float(f"{cell_size:.6g}")  # a property holds 0.1 as 0.100000001
         worker.start(device.lower())  # it warms up while the scene is read
         upkeep.sync(scene)
         with meshes.revealed(scene, fingerprint.BAKED_ROLES):

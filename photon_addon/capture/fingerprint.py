@@ -56,7 +56,7 @@ def take(scene: Any, cell_size: float) -> dict[str, Any]:
     settings = [
         _checksum(scene.photon, _SCENE_SETTINGS),
         metres_per_unit(scene),
-        float(np.float32(cell_size)),
+        f"{cell_size:.6g}",
         len(objects),
     ]
     return {"settings": settings, "objects": sorted(sums.values())}

@@ -157,14 +157,14 @@ def test_sunken_and_floating_things_only_take_depth():
     carries(maps, [32, 71.5, 90], 10)
 
 
-@given(st.floats(-0.9, 0.9), st.floats(0, 1), st.sampled_from([0.0, 0.05]))
-def test_a_wall_thinner_than_a_cell_is_watertight(lean, shift, thickness):
-    foot, head = np.array([50 + shift, 15]), np.array([50 + shift + 18 * lean, 33])
+@given(st.floats(-1.5, 1.5), st.floats(0, 1), st.sampled_from([0.0, 0.05]))
+def test_a_wall_thinner_than_a_cell_is_watertight_at_any_angle(lean, shift, thickness):
+    foot, head = np.array([60 + shift - 15 * lean, 15]), np.array([60 + shift + 15 * lean, 45])
     back = np.array([thickness, 0])
     sides = np.concatenate([wall(foot, head), wall(head + back, foot + back)])
     maps, _ = bake(scene([river(EASTWARD, 16)], obstacles=[sides]))
-    assert discharge(maps.sample, head, (head[0], 45)) == pytest.approx(6, rel=0.15)
-    carries(maps, [25, 90], 6)
+    assert not maps.velocity.any()
+    assert (maps.depth[22:38, 30:90] == 0).sum() < 3 * 16 * (1 + abs(lean))
 
 
 def test_a_dam_stops_the_river_and_says_where():
