@@ -121,12 +121,8 @@ def _add_lake(levels: Levels, kept_depth: Array, lake: Lake, number: int, grid: 
         surface, np.where((kept_depth[part] > 0) | (levels.lake[part] >= 0), kept, np.nan)
     )
     # Past the outline, the level eases into whatever water was there.
-    share = np.where(covered, 1.0, smoothstep(MARGIN * cell, 0, outside))
-    share = np.where(
-        outside < levels.outside[part] - cell,
-        np.where(covered | (levels.outside[part] > 0), 1.0, share),
-        share,
-    )
+    only_lake = covered | (levels.outside[part] > outside + cell)
+    share = np.where(only_lake, 1.0, smoothstep(MARGIN * cell, 0, outside))
     blended = np.where(np.isnan(before), inside, before + share * (inside - before))
     reached = ~np.isnan(surface)
     own = covered & (surface - bed > LEAST_DEPTH) & (blended - surface < 0.05)

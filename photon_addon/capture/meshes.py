@@ -23,6 +23,11 @@ class Piece:
     is_instance: bool
 
 
+def _scatters(ground: Any) -> bool:
+    """Whether its instances are things on it, such as trees, and not the ground itself."""
+    return bool(ground.type == "MESH" and ground.instance_type == "NONE" and ground.data.polygons)
+
+
 def pieces(scene: Any, wanted: tuple[str, ...]) -> Iterator[Piece]:
     role_of = roles.resolver(scene)
     depsgraph = bpy.context.evaluated_depsgraph_get()
@@ -35,15 +40,7 @@ def pieces(scene: Any, wanted: tuple[str, ...]) -> Iterator[Piece]:
         if instance.is_instance:
             if role == "NONE" and role_of(obj.original) in roles.SOLID:
                 role = role_of(obj.original)
-            # Trees and rocks scattered over the ground stand in water; they are not its bed.
-            ground = instance.parent
-            if (
-                role == "TERRAIN"
-                and ground.type == "MESH"
-                and ground.show_instancer_for_viewport
-                and ground.instance_type == "NONE"
-                and ground.data.polygons
-            ):
+            if role == "TERRAIN" and _scatters(instance.parent):
                 role = "OBSTACLE"
         if role not in wanted:
             continue

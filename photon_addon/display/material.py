@@ -12,6 +12,7 @@ from .flow_layer import PERIOD, flow_layer
 _INDEX_OF_REFRACTION = 1.333
 _DIM_METAL_GAIN = 1.9  # a dark, fully rough metal returns about half of its colour
 _TYPICAL_BED = 0.16  # albedo
+_BUBBLE_COLOR = (0.2, 0.33, 0.32)
 _FOAM_COLOR = (0.96, 0.98, 0.98)
 
 # Faster water would smear the patterns, so they are carried at no more than this, in m/s.
@@ -43,18 +44,12 @@ def _shade(
 ) -> Socket:
     t.section("Colour by depth, paler with bubbles")
     path = depth * 2.0  # down to the bed and back
-    seen = t.vector(
-        *(t.math("POWER", part, path) for part in _attribute(t, attributes.TINT)["Vector"].xyz)
-    )
+    tint, deep = (_attribute(t, name)["Vector"] for name in (attributes.TINT, attributes.COLOR))
+    seen = t.vector(*(t.math("POWER", part, path) for part in tint.xyz))
     bubbles = foam * foam
-    clear = t.math(
-        "EXPONENT", (depth / _attribute(t, attributes.CLARITY)["Fac"] + bubbles * 1.6) * -1.0
-    )
-    color = _attribute(t, attributes.COLOR)["Vector"] + t.math("MINIMUM", bubbles, 1.0) * (
-        0.2,
-        0.33,
-        0.32,
-    )
+    murk = depth / _attribute(t, attributes.CLARITY)["Fac"] + bubbles * 1.6
+    clear = t.math("EXPONENT", murk * -1.0)
+    color = deep + t.math("MINIMUM", bubbles, 1.0) * _BUBBLE_COLOR
 
     t.section("Shares of the light")
     geometry = t.node("ShaderNodeNewGeometry")
@@ -86,10 +81,9 @@ def _shade(
     surface = t.node("ShaderNodeBsdfPrincipled", inputs)[0]
     # EEVEE can only refract what is on screen, and shows sky behind every rock where a ray bends
     # to a part of the bed that is not. So only the waves bend the ray, and the level surface not.
+    # At the picture's edge, nor do they.
     u, v, _ = t.math("ABSOLUTE", t.node("ShaderNodeTexCoord")["Window"] - 0.5).xyz
-    bend = 1 - t.smoothstep(
-        0.42, 0.5, t.math("MAXIMUM", u, v)
-    )  # nor do they, at the picture's edge
+    bend = 1 - t.smoothstep(0.42, 0.5, t.math("MAXIMUM", u, v))
     facing = t.math("NORMALIZE", geometry["Incoming"] - slope * bend)
     inputs = {"Color": seen, "Roughness": 0.0, "IOR": _INDEX_OF_REFRACTION, "Normal": facing}
     refracted = t.node("ShaderNodeBsdfRefraction", inputs)[0]
@@ -142,18 +136,14 @@ def _build(t: Tree) -> None:
     t.section("Foam: the more there is, the more of the pattern shows")
     amount = t.math("MAXIMUM", foam, t.smoothstep(0.6, 0.0, shore) * lively * 0.16)
     lace = a["Foam"] + b["Foam"] + t.math("SQRT", amount) * 4.2 - 2.9
-    cover = (
-        t.smoothstep(0.1, 1.0, lace) * 0.55 + t.smoothstep(0.6, 2.8, lace) * 0.45
-    ) * t.smoothstep(0.0, 0.04, amount)
+    thin, thick = t.smoothstep(0.1, 1.0, lace), t.smoothstep(0.6, 2.8, lace)
+    cover = (thin * 0.55 + thick * 0.45) * t.smoothstep(0.0, 0.04, amount)
 
     shader = _shade(t, slope, roughness, depth, foam, cover)
     # Any other thickness makes EEVEE bend the light back again before it reaches the bed.
     thickness = t.node("ShaderNodeValue", label="Thickness")[0]
     thickness.socket.default_value = 0.0
-    t.node(
-        "ShaderNodeOutputMaterial",
-        {"Surface": shader, "Thickness": thickness},
-    )
+    t.node("ShaderNodeOutputMaterial", {"Surface": shader, "Thickness": thickness})
 
 
 def water_material() -> Any:

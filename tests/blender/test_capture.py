@@ -153,6 +153,24 @@ def test_terrain_and_obstacles_from_anything(wrap):
     assert water.depth[2] == pytest.approx(1, abs=0.02)
 
 
+def test_a_tree_scattered_on_the_terrain_is_not_the_bed():
+    tree = mesh("Tree", np.concatenate([PIER, box((40, 20, 3), (64, 44, 6))]))
+    ground = node_instance(tree)
+    ground.data = plane().data
+    bpy.data.objects.remove(bpy.data.objects["Ground"])
+    group = ground.modifiers[0].node_group
+    group.interface.new_socket("Geometry", socket_type="NodeSocketGeometry")
+    join, instances = group.nodes.new("GeometryNodeJoinGeometry"), group.links[0]
+    source, target = instances.from_socket, instances.to_socket
+    group.links.new(join.outputs[0], target)
+    for part in (source, group.nodes.new("NodeGroupInput").outputs[0]):
+        group.links.new(part, join.inputs[0])
+    api.make_terrain(ground)
+    api.make_river(curve([(10, 30), (110, 30)]), width=16)
+    api.bake()
+    assert list(api.sample([(52, 32), (52, 27)]).wet) == [False, True]
+
+
 def test_modifiers_count_and_hidden_things_stay_hidden():
     river = straight_river(width=16)
     pier = api.make_obstacle(mesh("Pier", PIER))
