@@ -95,8 +95,7 @@ def import_terrain(
     _scene()
     file = _path(path)
     heightmap = esri_ascii.read(file)
-    known = ~np.isnan(heightmap.heights)
-    if not (known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:]).any():
+    if not heightmap.whole_squares.any():
         raise PhotonError(f"'{file}' has no ground: it is all no-data. Check its NODATA_value.")
     if cell_size is not None:
         size = require_number(f"'{file}'", "cell_size", cell_size, 1e-6)
@@ -297,8 +296,8 @@ def is_stale() -> bool:
 def update() -> None:
     """Bring carving and flow modifiers up to date after moving or deleting objects.
 
-    Blender's window does this by itself, as do saving, sampling and exporting. A script needs it
-    only before it renders.
+    Blender's window does this by itself, and so does saving. Sampling and exporting apply the flow
+    modifiers themselves, so a script needs this only before it renders.
     """
     _scene()
     upkeep.catch_up()

@@ -7,8 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 from .errors import PhotonError
-
-_DEVICES = ("auto", "cpu", "cuda", "vulkan", "metal")
+from .kernels.worker.device import LABELS
 
 
 def _save(path: Path) -> None:
@@ -138,7 +137,7 @@ def _parser() -> argparse.ArgumentParser:
     doctor.set_defaults(run=_doctor)
 
     for command in (demo, bake, doctor):
-        command.add_argument("--device", choices=_DEVICES, help="what to bake on")
+        command.add_argument("--device", choices=("auto", *LABELS), help="what to bake on")
     return parser
 
 

@@ -24,6 +24,12 @@ class Heightmap:
     heights: Array  # [y, x] from the south-west; NaN where there is no data
     spacing: tuple[float, float]  # metres between points along x and y
 
+    @property
+    def whole_squares(self) -> Array:
+        """The squares between the points whose four corners all have heights."""
+        known = ~np.isnan(self.heights)
+        return np.asarray(known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:])
+
 
 def _decode(data: bytes) -> str:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

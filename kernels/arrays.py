@@ -21,6 +21,17 @@ def length(vectors: Array) -> Array:
     return np.asarray(np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2))
 
 
+def distances_along(points: Array) -> Array:
+    """Distance of each point of a line from its first, on the map."""
+    return np.concatenate([[0.0], np.cumsum(length(np.diff(points, axis=0)))])
+
+
+def occupied_blocks(mask: Array, size: int) -> Array:
+    """Which blocks of size² cells hold any of the mask. The last ones may be partial."""
+    rows, columns = (np.arange(0, extent, size) for extent in mask.shape)
+    return np.asarray(np.logical_or.reduceat(np.logical_or.reduceat(mask, rows, 0), columns, 1))
+
+
 def dilate(mask: Array, times: int = 1) -> Array:
     """Grow a mask into its eight neighbours."""
     for _ in range(times):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .arrays import Array, length
+from .arrays import Array, distances_along
 from .grid import Grid
 
 GRAVITY = 9.81
@@ -30,8 +30,7 @@ class River:
 
     @property
     def stations(self) -> Array:
-        """Distance of each point from the first, on the map."""
-        return np.concatenate([[0.0], np.cumsum(length(np.diff(self.points, axis=0)))])
+        return distances_along(self.points)
 
     def point_at(self, station: float) -> Array:
         return np.array([np.interp(station, self.stations, column) for column in self.points.T])

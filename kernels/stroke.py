@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, length
+from .arrays import Array, distances_along
 
 # The water lies this share of its depth below the ground that was drawn on.
 FREEBOARD = 0.3
@@ -17,7 +17,7 @@ def river_points(
     """
     if stroke[-1, 2] - stroke[0, 2] > depth:
         stroke, ends_on_water = stroke[::-1], ends_on_water[::-1]
-    along = np.concatenate([[0.0], np.cumsum(length(np.diff(stroke, axis=0)))])
+    along = distances_along(stroke)
     count = int(np.clip(along[-1] / width, 2, 2000)) + 1
     stations = np.linspace(0, along[-1], count)
     points = np.column_stack([np.interp(stations, along, column) for column in stroke.T])

@@ -12,6 +12,7 @@ from . import upkeep
 from .capture import fingerprint, meshes
 from .capture.scene import capture
 from .display import store, surface
+from .units import as_typed
 
 worker = Worker()
 
@@ -25,7 +26,7 @@ class Bake:
         self._started = time.monotonic()
         # Undo and file loading replace Python's references, so the scene is found again later.
         self._scene_uid = scene.session_uid
-        cell_size = float(f"{cell_size:.6g}")  # a property holds 0.1 as 0.100000001
+        cell_size = as_typed(cell_size)
         worker.start(device.lower())  # it warms up while the scene is read
         upkeep.sync(scene)
         with meshes.revealed(scene, fingerprint.BAKED_ROLES):

@@ -7,10 +7,14 @@ import numpy as np
 from ..kernels.arrays import Array
 
 
+def as_typed(value: float) -> float:
+    """Undo a property's 32 bits, which hold 0.1 as 0.100000001."""
+    return float(f"{value:.6g}")
+
+
 def metres_per_unit(scene: Any) -> float:
     units = scene.unit_settings
-    # Rounded, because Blender holds 0.01 as a 32-bit float.
-    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.6g}")
+    return 1.0 if units.system == "NONE" else as_typed(units.scale_length)
 
 
 def to_metres(points: Array, matrix: Any, scene: Any) -> Array:

@@ -40,7 +40,7 @@ def _add_flow(
         return
 
     # Only bodies of water that move go on the lattice.
-    part = network.components()
+    part = network.parts
     moves = (np.bincount(part, length(flux)) > 0)[part]
     scaled = scaling.scale(
         network.to_grid(moves) > 0,

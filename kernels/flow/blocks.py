@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, occupied_blocks
 
 BLOCK_SIZES = (8, 16, 32, 64, 128)
 
@@ -30,18 +30,13 @@ class Blocks:
         return self.groups * (self.size + 2 * RIM) ** 2
 
 
-def _occupied(wet: Array, size: int) -> Array:
-    rows, columns = (np.arange(0, extent, size) for extent in wet.shape)
-    return np.asarray(np.logical_or.reduceat(np.logical_or.reduceat(wet, rows, 0), columns, 1))
-
-
 def _group_count(blocks: int, lanes: int) -> int:
     return -(-blocks // lanes)
 
 
 def _cheapest_size(wet: Array, lanes: int, threads: int) -> int:
     def cost(size: int) -> float:
-        groups = _group_count(int(_occupied(wet, size).sum()), lanes)
+        groups = _group_count(int(occupied_blocks(wet, size).sum()), lanes)
         busy = -(-groups // threads) * threads
         return float(busy * lanes * (size + 1) ** 2 + _RIM_COST * wet.sum() * 4 / size)
 
@@ -50,7 +45,7 @@ def _cheapest_size(wet: Array, lanes: int, threads: int) -> int:
 
 def pack(wet: Array, lanes: int, threads: int = 1, size: int | None = None) -> Blocks:
     size = size or _cheapest_size(wet, lanes, threads)
-    occupied = _occupied(wet, size)
+    occupied = occupied_blocks(wet, size)
     count = int(occupied.sum())
     groups = _group_count(count, lanes)
     number = np.full((occupied.shape[0] + 2, occupied.shape[1] + 2), -1)

@@ -14,9 +14,8 @@ import taichi as ti
 DEPTH, RISE, FLUX_X, FLUX_Y, TRACE, STRETCH, SHEAR = range(7)
 MOMENTS = 7
 
-# What stays the same from step to step. Negative friction marks an inlet or outlet, whose flux is
-# held at the value in FORCE.
-REST_DEPTH, FRICTION, FORCE_X, FORCE_Y, SOURCE = range(5)
+# What stays the same from step to step: rest depth, friction, force x, force y and source.
+# Negative friction marks an inlet or outlet, whose flux is held at the value given as the force.
 CONSTANTS = 5
 
 # Running sums of flux x, flux y and squared flux.

@@ -85,7 +85,7 @@ def conserve(network: Network, flow: Array, conductance: Array, source: Array) -
         b, conductance, network.count
     )
     order = np.argsort(-strength)
-    tied = order[np.unique(network.components()[order], return_index=True)[1]]
+    tied = order[np.unique(network.parts[order], return_index=True)[1]]
     leak = np.zeros(network.count)
     leak[tied] = np.where(strength[tied] > 0, strength[tied], 1.0)
     matrix = _Level(a, b, conductance, leak, *np.divmod(network.cells, network.shape[1]))

@@ -1,5 +1,7 @@
 """Wet cells as a graph: a node for each cell, and a link across each face that two share."""
 
+import functools
+
 import numpy as np
 
 from ..arrays import LINKS, Array, components
@@ -28,7 +30,13 @@ class Network:
         table[self.a[along]] = along
         return np.asarray(table[self.node_of.flat[cells]])
 
-    def components(self, links: Array | slice = slice(None)) -> Array:
+    @functools.cached_property
+    def parts(self) -> Array:
+        """The number of each node's connected body of water."""
+        return components(self.count, self.a, self.b)
+
+    def components(self, links: Array) -> Array:
+        """The same, were only these links open."""
         return components(self.count, self.a[links], self.b[links])
 
     def outflow(self, flow: Array) -> Array:

@@ -67,12 +67,12 @@ def _edge_directions(bed: Array, network: Network) -> Array:
 class _Router:
     def __init__(self, scene: Scene, levels: Levels, network: Network, depth: Array) -> None:
         self.scene, self.levels, self.network, self.depth = scene, levels, network, depth
-        self.part = network.components()
+        self.part = network.parts
         self.bodies = [_Body() for _ in range(self.part.max() + 1)]
         self.in_lake = levels.lake.flat[network.cells] >= 0
         self.edge = _edge_directions(levels.bed, network)
         unblocked = Network(levels.flooded)
-        self.part_unblocked = unblocked.components()[unblocked.node_of.flat[network.cells]]
+        self.part_unblocked = unblocked.parts[unblocked.node_of.flat[network.cells]]
         self.stretches = [
             find_stretches(course, network, self.part, scene.grid.cell_size)
             for course in levels.courses

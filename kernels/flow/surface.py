@@ -25,7 +25,7 @@ def wet_cells(levels: Levels, blocking: Blocking) -> Array:
     for course in levels.courses:
         corridor = course.corridor
         supplied.flat[corridor.cells[corridor.distance < corridor.half_width]] = True
-    part = network.components()
+    part = network.parts
     reached = (np.bincount(part, supplied.flat[network.cells]) > 0)[part]
     return np.asarray((network.to_grid(reached) > 0) & (blocking.depth > LEAST_DEPTH))
 

@@ -55,8 +55,7 @@ def add_terrain(name: str, heightmap: Heightmap) -> Any:
     heights = heightmap.heights
     y, x = np.indices(heights.shape)
     vertices = np.stack([x * heightmap.spacing[0], y * heightmap.spacing[1], heights], axis=-1)
-    known = ~np.isnan(heights)
-    quads = grid_quads(known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:])
+    quads = grid_quads(heightmap.whole_squares)
     mesh = bpy.data.meshes.new(name)
     fill_with_quads(mesh, vertices.reshape(-1, 3) / metres_per_unit(bpy.context.scene), quads)
     mesh.shade_smooth()

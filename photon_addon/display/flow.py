@@ -4,7 +4,6 @@ import pickle
 from dataclasses import dataclass, replace
 from typing import Any
 
-import bpy
 import numpy as np
 
 from ...kernels.flow.modifiers import modified
@@ -38,7 +37,6 @@ def current(scene: Any) -> WaterMaps:
     loaded = _loaded[0]
     solved = loaded.solved
 
-    bpy.context.view_layer.update()
     with meshes.revealed(scene, ("MODIFIER",)):
         found = modifiers(scene, solved.grid)
     if (signature := pickle.dumps(found)) != loaded.modifiers:

@@ -45,10 +45,11 @@ def replace_image(scene: Any, name: str, new: Any) -> None:
 
 def save(scene: Any, maps: WaterMaps, report: Report, fingerprint: dict[str, Any]) -> None:
     """The old bake goes only once all of the new one's images exist."""
+    flow = flow_pixels(maps)
     pixels = {
         "surface": np.dstack([maps.height, maps.depth, maps.shore]),
-        "flow": flow_pixels(maps),
-        "solved": flow_pixels(maps),
+        "flow": flow,
+        "solved": flow,
         "detail": np.dstack([maps.material, maps.turbulence, maps.stretch]),
     }
     entries = {"version": VERSION, "id": uuid.uuid4().hex, "grid": asdict(maps.grid)}

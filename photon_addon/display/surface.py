@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...kernels.arrays import occupied_blocks
 from ...kernels.maps import WaterMaps
 from .. import compat
 from .. import geometry_nodes as geo
@@ -16,10 +17,9 @@ from .material import water_material
 
 def _blocks_mesh(maps: WaterMaps) -> Any:
     """A square for each block that holds water, with its corners on cell centres."""
-    step, shown = surface_nodes.BLOCK, maps.material > 0
-    rows, columns = (np.arange(0, extent, step) for extent in shown.shape)
-    keep = np.logical_or.reduceat(np.logical_or.reduceat(shown, rows, 0), columns, 1)
-    corners = maps.grid.centre(*(np.indices((len(rows) + 1, len(columns) + 1)) * step))
+    step = surface_nodes.BLOCK
+    keep = occupied_blocks(maps.material > 0, step)
+    corners = maps.grid.centre(*(np.indices(np.add(keep.shape, 1).tolist()) * step))
     mesh = bpy.data.meshes.new("Photon Water")
     fill_with_quads(mesh, np.pad(corners.reshape(-1, 2), ((0, 0), (0, 1))), grid_quads(keep))
     return mesh

@@ -43,7 +43,7 @@ def test_a_mesh_covers_each_cell_once_at_its_height(seed, step):
 def test_components_match_scipy(seed):
     wet = np.random.default_rng(seed).random((30, 40)) < 0.58
     theirs, count = ndimage.label(wet)
-    ours = Network(wet).components()
+    ours = Network(wet).parts
     assert ours.max() + 1 == count == len(set(zip(ours, theirs[wet], strict=True)))
 
 
