@@ -9,9 +9,11 @@ import real_terrain
 
 import photon_water
 from photon_water import api
-from photon_water.photon_addon.demos import DEMOS, materials, props, stage
+from photon_water.photon_addon.demos import DEMOS, materials, plants, props, stage
+from photon_water.photon_addon.demos.noise import fractal
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+AROUND = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])
 
 
 def dress(terrain, line):
@@ -23,6 +25,25 @@ def dress(terrain, line):
     props.set_water_level(terrain.data, line[np.concatenate(nearest), 2])
     terrain.data.materials.append(materials.ground())
     api.bake()
+    return points
+
+
+def plant(terrain, points, focus, firs):
+    """Grass round the point in view, and stands of firs, on dry ground."""
+    random = np.random.default_rng(3)
+    ground = terrain.evaluated_get(bpy.context.evaluated_depsgraph_get())
+
+    def feet(xy, clear_by):
+        xy = xy[~np.any([api.sample(xy + step * clear_by).wet for step in AROUND], axis=0)]
+        hits = (ground.ray_cast((x, y, points[:, 2].max() + 1), (0, 0, -1)) for x, y in xy)
+        return np.array([place for hit, place, normal, _ in hits if hit and normal.z > 0.72])
+
+    tufts = feet(random.normal(focus, 24, (36_000, 2)), 1)
+    plants.scatter(plants.tuft(random), tufts, random.uniform(0.35, 0.8, len(tufts)), random)
+    xy = random.normal(focus, 190, (firs, 2))
+    wooded = (fractal(*xy.T, 70, 2, 5) > 0) & (np.hypot(*(xy - focus).T) > 48)
+    trees = feet(xy[wooded], 9)
+    plants.scatter(plants.fir(random), trees, random.uniform(7, 14, len(trees)), random)
 
 
 def river():
@@ -33,13 +54,15 @@ def river():
 
 
 def creek():
-    dress(*real_terrain.creek())
-    stage.light_and_frame(bpy.context.scene, (452, 168, 48), (372, 238, 0), 33, 250)
+    terrain, line = real_terrain.creek()
+    plant(terrain, dress(terrain, line), (405, 215), 3500)
+    stage.light_and_frame(bpy.context.scene, (424, 176, 15), (385, 250, 0), 28, 250)
     return (800, 450), 8
 
 
 def gullies():
-    dress(*real_terrain.gullies())
+    terrain, line = real_terrain.gullies()
+    plant(terrain, dress(terrain, line), (205, 120), 7000)
     stage.light_and_frame(bpy.context.scene, (212, 88, 1703), (203, 140, 1692), 26, 120)
     return (800, 450), 8
 

@@ -70,6 +70,7 @@ def ground() -> Any:
             0.55 + t.smoothstep(0.03, 0.2, above) * 0.45 + t.smoothstep(0.0, -0.25, above) * 0.3
         )
         cliff = t.mix(broad, (0.02, 0.022, 0.025), (0.17, 0.16, 0.15))
+        cliff = cliff * (0.35 + t.smoothstep(0.3, 0.7, _noise(t, 17.0, slanted=True)) * 1.2)
         land = t.mix(
             t.smoothstep(0.80, 0.70, geometry["Normal"].xyz[2] + (broad - 0.5) * 0.3), grass, cliff
         )
