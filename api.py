@@ -5,6 +5,7 @@ unit. Every refusal is a PhotonError.
 """
 
 import math
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,32 +18,47 @@ from . import photon_addon
 from .errors import PhotonError
 from .formats import esri_ascii, tiles
 from .kernels import stroke
+from .kernels.live.frame import Particles
 from .kernels.maps import Report, Sample
+from .kernels.shallow.openings import SIDES
 from .photon_addon import compat, settings, upkeep
 from .photon_addon.baking import Bake
 from .photon_addon.bodies import authoring, shapes
 from .photon_addon.bodies.authoring import require_choice, require_number
+from .photon_addon.capture import fingerprint
 from .photon_addon.display import flow, store, surface
+from .photon_addon.live import commands, shown
+from .photon_addon.live.caching import MAX_FRAMES, CacheReport
 from .photon_addon.water_types import WATER_TYPES
 
 __all__ = [
+    "CacheReport",
+    "Particles",
     "PhotonError",
     "Report",
     "Sample",
     "bake",
     "clear_bake",
+    "clear_cache",
     "draw_river",
     "export_tiles",
     "import_terrain",
     "is_stale",
+    "make_domain",
     "make_drain",
     "make_flow_modifier",
     "make_lake",
     "make_obstacle",
+    "make_ripples",
     "make_river",
     "make_source",
     "make_terrain",
+    "make_wake",
+    "particles",
+    "play",
     "sample",
+    "simulate",
+    "stop",
     "unmark",
     "update",
 ]
@@ -53,11 +69,11 @@ def _scene() -> Any:
     return bpy.context.scene
 
 
-def _set(target: Any, **values: Any) -> Any:
+def _set(target: Any, group: str = "", **values: Any) -> Any:
     scene = _scene()
     with upkeep.held():
         for name, value in values.items():
-            setattr(target.photon, name, value)
+            setattr(getattr(target.photon, group) if group else target.photon, name, value)
     upkeep.sync(scene)
     return target
 
@@ -212,13 +228,19 @@ def _make_opening(obj: Any, role: str, discharge: float, radius: float) -> Any:
     )
 
 
-def make_source(obj: Any, *, discharge: float = 5.0, radius: float = 2.0) -> Any:
-    """Add `discharge` m³/s to the river or lake that the object is in."""
-    return _make_opening(obj, "SOURCE", discharge, radius)
+def make_source(
+    obj: Any, *, discharge: float = 5.0, radius: float = 2.0, water_type: str = "clear"
+) -> Any:
+    """Add `discharge` m³/s here. For a bake at the drawn level it must be in a river or a lake."""
+    kind = require_choice("Source", "water type", water_type, list(WATER_TYPES))
+    return _set(_make_opening(obj, "SOURCE", discharge, radius), water_type=kind)
 
 
 def make_drain(obj: Any, *, discharge: float = 5.0, radius: float = 2.0) -> Any:
-    """Let water out here. Several outlets share the inflow in proportion to their discharges."""
+    """Let water out here. Live water loses up to `discharge` m³/s.
+
+    In a bake at the drawn level, outlets share the inflow in proportion to their discharges.
+    """
     return _make_opening(obj, "DRAIN", discharge, radius)
 
 
@@ -261,22 +283,68 @@ def make_flow_modifier(
     return obj
 
 
+def make_wake(obj: Any, *, strength: float = 1.0) -> Any:
+    """Make an object, its particles or its points stir the water without being baked into it."""
+    authoring.require_object(obj, "wake maker")
+    authoring.require_solid(obj, "wake maker")
+    return _set(obj, role="WAKE", wake=require_number(f"'{obj.name}'", "strength", strength, 0))
+
+
+def make_domain(obj: Any) -> Any:
+    """Keep live water to an object's box, blended into the bake. None fits it to the scene."""
+    if obj is not None:
+        authoring.require_object(obj, "live domain")
+    _set(_scene(), "live", domain=obj)
+    return obj
+
+
+def make_ripples(
+    obj: Any, *, size: float = 40.0, cell_size: float = 0.125, speed: float = 1.2, life: float = 4.0
+) -> Any:
+    """Simulate ripples on the baked water in a square that follows an object. None turns them off.
+
+    With ripples on, live water runs only if it has a domain of its own.
+    """
+    if obj is not None:
+        authoring.require_object(obj, "centre for ripples")
+    _set(
+        _scene(),
+        "ripples",
+        size=require_number("Ripples", "size", size, 0.01),
+        cell_size=require_number("Ripples", "cell_size", cell_size, 0.001),
+        speed=require_number("Ripples", "speed", speed, 0.05, 20),
+        life=require_number("Ripples", "life", life, 0.1, 600),
+        centre=obj,
+    )
+    return obj
+
+
 def unmark(obj: Any) -> Any:
     """Take away an object's or a collection's role, and the modifiers that came with it."""
     return _set(obj, role="NONE")
 
 
-def bake(*, cell_size: float = 1.0, device: str | None = None) -> Report:
+def _device(scene: Any, device: str | None) -> str:
+    choices = [item[0] for item in settings.DEVICES]
+    return require_choice(f"Scene '{scene.name}'", "device", device or scene.photon.device, choices)
+
+
+def bake(*, cell_size: float = 1.0, device: str | None = None, mode: str | None = None) -> Report:
     """Solve the flow and show the water. If this fails, the last bake stays as it was.
 
-    `device` is "auto", "cpu", "cuda", "vulkan" or "metal"; by default, the scene's setting.
+    `device` is "auto", "cpu", "cuda", "vulkan" or "metal". `mode` is "drawn", or "settle" for the
+    water to find its own level. Both default to the scene's setting.
     """
     scene = _scene()
     cell_size = require_number(f"Scene '{scene.name}'", "cell_size", cell_size, 0.001)
-    choices = [item[0] for item in settings.DEVICES]
-    report = Bake(
-        scene, cell_size, require_choice("Bake", "device", device or scene.photon.device, choices)
-    ).wait()
+    device, before = _device(scene, device), scene.photon.mode
+    modes = [item[0] for item in settings.BAKE_MODES]
+    _set(scene, mode=require_choice("Bake", "mode", mode or before, modes))
+    try:
+        report = Bake(scene, cell_size, device).wait()
+    except BaseException:
+        _set(scene, mode=before)
+        raise
     _set(scene, cell_size=cell_size)
     return report
 
@@ -288,9 +356,75 @@ def clear_bake() -> None:
     upkeep.sync(scene)
 
 
+def _open_edges(scene: Any, edges: str | Iterable[str] | None) -> set[str]:
+    if edges is None:
+        return set(scene.photon.live.open_edges)
+    found: set[str] = set()
+    for edge in edges if isinstance(edges, list | tuple | set) else [edges]:
+        choice = require_choice("Live water", "edge", str(edge), ["OPEN", "CLOSED", *SIDES])
+        found |= {"OPEN": set(SIDES), "CLOSED": set()}.get(choice, {choice})
+    return found
+
+
+def _live_settings(scene: Any, cell_size: float, edges: Any) -> dict[str, Any]:
+    size = require_number(f"Scene '{scene.name}'", "cell_size", cell_size, 0.001)
+    return {"cell_size": size, "open_edges": _open_edges(scene, edges)}
+
+
+def simulate(
+    start: int,
+    end: int,
+    *,
+    cell_size: float = 1.0,
+    edges: str | Iterable[str] | None = None,
+    device: str | None = None,
+) -> CacheReport:
+    """Simulate live water and ripples, and cache these frames. The first is the starting water.
+
+    Frames that an earlier call finished are kept, if the scene still plays as it did. `edges` is
+    "open", "closed", or the open ones among "west", "south", "east" and "north"; by default, the
+    scene's setting. If this fails, the last cache stays as it was.
+    """
+    scene = _scene()
+    name = f"Scene '{scene.name}'"
+    start = int(require_number(name, "start", start, -1e6, 1e6))
+    end = int(require_number(name, "end", end, start, min(start + MAX_FRAMES - 1, 1e6)))
+    values, device = _live_settings(scene, cell_size, edges), _device(scene, device)
+    before = {key: getattr(scene.photon.live, key) for key in values}
+    _set(scene, "live", **values)
+    try:
+        return commands.cache(scene, start, end, device)
+    except PhotonError:
+        _set(scene, "live", **before)
+        raise
+
+
+def clear_cache() -> None:
+    """Delete the cached frames, from the disk too."""
+    commands.clear_cache(_scene())
+
+
+def play(*, cell_size: float = 1.0, edges: str | Iterable[str] | None = None) -> None:
+    """Start live water afresh. It steps whenever the frame advances, and nothing is cached."""
+    scene = _scene()
+    _set(scene, "live", **_live_settings(scene, cell_size, edges))
+    commands.play(scene)
+
+
+def stop() -> None:
+    """End live water, and show the cache or the bake again."""
+    _set(_scene(), "live", enabled=False)
+
+
+def particles() -> Particles:
+    """The waterfalls' and spray's particles at the current frame."""
+    found = shown.current(_scene())
+    return found[0].list_particles(found[1]) if found else Particles.none()
+
+
 def is_stale() -> bool:
     """Whether anything that the bake depends on has changed since."""
-    return upkeep.is_stale(_scene())
+    return fingerprint.is_stale(_scene())
 
 
 def update() -> None:
@@ -304,8 +438,14 @@ def update() -> None:
 
 
 def sample(xy: ArrayLike) -> Sample:
-    """The baked water, with flow modifiers, at (n, 2) world points."""
-    return flow.current(_scene()).sample(_points(xy, 2, "Sampling"))
+    """The water at (n, 2) world points, as the current frame shows it: live, cached or baked."""
+    scene, points = _scene(), _points(xy, 2, "Sampling")
+    if not (found := shown.current(scene)):
+        return flow.current(scene).sample(points)
+    frame, origin, in_bake = found
+    has_bake = in_bake and scene.photon.bake.record
+    beneath = flow.current(scene).sample(points) if has_bake else Sample.dry(len(points))
+    return frame.sample(points - origin, beneath)
 
 
 def export_tiles(folder: str | PathLike[str], *, target: str = "generic") -> Path:

@@ -5,6 +5,7 @@ import platform
 import sys
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from .errors import PhotonError
 from .kernels.worker.device import LABELS
@@ -40,13 +41,12 @@ def _demo(options: argparse.Namespace) -> None:
         ) from error
     register()
     bpy.ops.wm.read_homefile(use_empty=True)
-    build, cell_size = DEMOS[options.name]
-    build()
-    print(api.bake(cell_size=cell_size, device=options.device))
-    print(f"Exported {api.export_tiles(out / 'tiles')}")
+    scene = bpy.context.scene
+    print(DEMOS[options.name].run(scene, options.device))
+    if scene.photon.bake.record:
+        print(f"Exported {api.export_tiles(out / 'tiles')}")
     _save(out / f"{options.name}.blend")
 
-    scene = bpy.context.scene
     scene.render.resolution_x, scene.render.resolution_y = options.size
     scene.eevee.taa_render_samples = options.samples
     scene.eevee.use_raytracing = compat.can_ray_trace()
@@ -57,12 +57,12 @@ def _demo(options: argparse.Namespace) -> None:
     print(f"Rendered {picture}")
 
 
-def _bake(options: argparse.Namespace) -> None:
+def _open(path: Path) -> Any:
+    """Gives the file's current scene."""
     import bpy
 
-    from . import api, register
+    from . import register
 
-    path = options.file.resolve()
     register()
     try:
         bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=True, use_scripts=False)
@@ -70,7 +70,14 @@ def _bake(options: argparse.Namespace) -> None:
         raise PhotonError(
             f"Cannot open '{path}'. Check that it is a .blend file. ({str(error).strip()})"
         ) from error
-    own = bpy.context.scene.photon.cell_size
+    return bpy.context.scene
+
+
+def _bake(options: argparse.Namespace) -> None:
+    from . import api
+
+    path = options.file.resolve()
+    own = _open(path).photon.cell_size
     print(
         api.bake(
             cell_size=own if options.cell_size is None else options.cell_size, device=options.device
@@ -80,6 +87,17 @@ def _bake(options: argparse.Namespace) -> None:
         _save(path)
     if options.export:
         print(f"Exported {api.export_tiles(options.export.resolve())}")
+
+
+def _simulate(options: argparse.Namespace) -> None:
+    from . import api
+
+    path = options.file.resolve()
+    scene = _open(path)
+    frames = options.frames or (scene.frame_start, scene.frame_end)
+    cell_size = scene.photon.live.cell_size if options.cell_size is None else options.cell_size
+    print(api.simulate(*frames, cell_size=cell_size, device=options.device))
+    _save(path)
 
 
 def _doctor(options: argparse.Namespace) -> None:
@@ -114,11 +132,13 @@ def _positive(text: str) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="photon", description="Photon Water: rivers for Blender.")
+    parser = argparse.ArgumentParser(prog="photon", description="Photon Water: water for Blender.")
     commands = parser.add_subparsers(required=True)
 
-    demo = commands.add_parser("demo", help="build, bake, export and render a demo scene")
-    demo.add_argument("name", nargs="?", default="river", help="default: river")
+    demo = commands.add_parser("demo", help="build, solve and render a demo scene")
+    demo.add_argument(
+        "name", nargs="?", default="river", help="river (the default), waterfall or flood"
+    )
     demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
     demo.add_argument(
         "--size", type=_positive, nargs=2, default=(960, 540), metavar=("WIDTH", "HEIGHT")
@@ -133,11 +153,19 @@ def _parser() -> argparse.ArgumentParser:
     bake.add_argument("--no-save", action="store_true", help="leave the file as it is")
     bake.set_defaults(run=_bake)
 
+    simulate = commands.add_parser("simulate", help="cache a .blend file's live water, and save it")
+    simulate.add_argument("file", type=Path, metavar="FILE.blend")
+    simulate.add_argument(
+        "--frames", type=int, nargs=2, metavar=("START", "END"), help="default: the scene's"
+    )
+    simulate.add_argument("--cell-size", type=float, metavar="METRES", help="default: the scene's")
+    simulate.set_defaults(run=_simulate)
+
     doctor = commands.add_parser("doctor", help="check the installation, and name the device")
     doctor.set_defaults(run=_doctor)
 
-    for command in (demo, bake, doctor):
-        command.add_argument("--device", choices=("auto", *LABELS), help="what to bake on")
+    for command in (demo, bake, simulate, doctor):
+        command.add_argument("--device", choices=("auto", *LABELS), help="what to solve on")
     return parser
 
 

@@ -2,28 +2,59 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..errors import PhotonError
 from ..kernels.arrays import Array
 
+_MOST_PIXELS = 1 << 25
 
-def write(path: Path, pixels: Array) -> None:
-    """Write [y, x, channel] as 32-bit RGB, north at the top. Missing channels are zero."""
+
+def _library() -> Any:
     try:
         import OpenImageIO
     except ImportError as error:
         raise PhotonError(
-            "Exporting needs OpenImageIO, which this Blender was built without. Install it with: "
-            f'"{sys.executable}" -m pip install OpenImageIO'
+            "Exporting and caching need OpenImageIO, which this Blender was built without. Install "
+            f'it with: "{sys.executable}" -m pip install OpenImageIO'
         ) from error
+    return OpenImageIO
 
-    rows, columns, channels = pixels.shape
-    rgb = np.zeros((rows, columns, 3), np.float32)
-    rgb[..., :channels] = pixels[::-1]
-    spec = OpenImageIO.ImageSpec(columns, rows, 3, "float")
-    spec.attribute("compression", "zip")
-    file = OpenImageIO.ImageOutput.create("exr")
-    if not (file.open(str(path), spec) and file.write_image(rgb) and file.close()):
+
+def _write(path: Path, pixels: Array, formats: tuple[str, ...], compression: str) -> None:
+    library = _library()
+    spec = library.ImageSpec(pixels.shape[1], pixels.shape[0], len(formats), "float")
+    spec.channelformats = tuple(library.TypeDesc(name) for name in formats)
+    spec.attribute("compression", compression)
+    file = library.ImageOutput.create("exr")
+    top_first = np.ascontiguousarray(pixels[::-1])
+    if not (file.open(str(path), spec) and file.write_image(top_first) and file.close()):
         raise OSError(file.geterror())
+
+
+def write(path: Path, pixels: Array) -> None:
+    """Write [y, x, channel] as 32-bit RGB, north at the top. Missing channels are zero."""
+    rgb = np.zeros((*pixels.shape[:2], 3), np.float32)
+    rgb[..., : pixels.shape[2]] = pixels
+    _write(path, rgb, ("float",) * 3, "zip")
+
+
+def write_packed(path: Path, pixels: Array) -> None:
+    """Write four channels of data: the first in 32 bits, and the others in 16."""
+    _write(path, pixels, ("float", "half", "half", "half"), "zip:1")
+
+
+def read_packed(path: Path) -> Array:
+    library = _library()
+    pixels = None
+    if file := library.ImageInput.open(str(path)):
+        spec = file.spec()
+        if spec.nchannels == 4 and spec.width * spec.height <= _MOST_PIXELS:
+            pixels = file.read_image("float")
+        file.geterror()
+        file.close()
+    if pixels is None:
+        raise OSError(library.geterror())
+    return np.ascontiguousarray(pixels[::-1])

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Window = tuple[slice, slice]  # rows and columns
 
 # Slices that pair every cell with its neighbour: (west, east), then (south, north).
 LINKS = ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:-1, :], np.s_[1:, :]))
@@ -69,3 +70,53 @@ def components(count: int, a: Array, b: Array) -> Array:
         apart = a != b
         a, b = a[apart], b[apart]
     return np.asarray((np.cumsum(root == np.arange(count)) - 1)[root])
+
+
+def blur(values: Array, reach: int) -> Array:
+    """The mean over a square that reaches this many cells each way, with zero beyond the edge."""
+    for _ in range(2):
+        sums = np.cumsum(np.pad(values, ((reach + 1, reach), (0, 0))), axis=0, dtype=np.float64)
+        values = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]).T / (2 * reach + 1)
+    return values
+
+
+def nearest(mask: Array, reach: int) -> Array:
+    """For each cell, the flat number of about the nearest in the mask; -1 if none is in reach."""
+    found = np.where(mask, np.arange(mask.size).reshape(mask.shape), -1)
+    for _ in range(reach if mask.any() else 0):
+        if found.min() >= 0:
+            break
+        before = found.copy()
+        for low, high in LINKS:
+            for to, source in ((low, high), (high, low)):
+                np.copyto(found[to], before[source], where=found[to] < 0)
+    return found
+
+
+def bounds(mask: Array) -> Window:
+    """The smallest window round a mask, which must not be empty."""
+    rows, columns = (np.flatnonzero(mask.any(axis=axis)) for axis in (1, 0))
+    return slice(int(rows[0]), int(rows[-1]) + 1), slice(int(columns[0]), int(columns[-1]) + 1)
+
+
+def grown(window: Window, margin: int, shape: tuple[int, int]) -> Window:
+    rows, columns = (
+        slice(max(int(span.start) - margin, 0), min(int(span.stop) + margin, extent))
+        for span, extent in zip(window, shape, strict=True)
+    )
+    return rows, columns
+
+
+def overlap(a: Window, b: Window) -> tuple[Window, Window] | None:
+    """What two windows share, counted from the corner of each in turn."""
+    (top, bottom), (left, right) = (
+        (max(one.start, other.start), min(one.stop, other.stop))
+        for one, other in zip(a, b, strict=True)
+    )
+    if top >= bottom or left >= right:
+        return None
+    in_a, in_b = (
+        (slice(top - y.start, bottom - y.start), slice(left - x.start, right - x.start))
+        for y, x in (a, b)
+    )
+    return in_a, in_b

@@ -25,16 +25,24 @@ class Grid:
     shape: tuple[int, int]
 
     @classmethod
-    def covering(cls, low: Array, high: Array, cell_size: float, what: str) -> "Grid":
+    def covering(
+        cls,
+        low: Array,
+        high: Array,
+        cell_size: float,
+        what: str,
+        most: int = MAX_CELLS,
+        otherwise: str = "bake a smaller area",
+    ) -> "Grid":
         """The smallest grid round a box whose cell edges lie on multiples of `cell_size`."""
         first = np.floor(np.asarray(low, float) / cell_size)
         nx, ny = np.maximum(np.ceil(np.asarray(high, float) / cell_size) - first, 2)
-        if nx * ny > MAX_CELLS or max(nx, ny) > MAX_SIDE:
-            enough = cell_size * max((nx * ny / MAX_CELLS) ** 0.5, max(nx, ny) / MAX_SIDE) * 1.1
+        if nx * ny > most or max(nx, ny) > MAX_SIDE:
+            enough = cell_size * max((nx * ny / most) ** 0.5, max(nx, ny) / MAX_SIDE) * 1.1
             raise PhotonError(
                 f"{what} would need a grid of {nx:,.0f} by {ny:,.0f} cells, too large for memory: "
-                f"the limit is {MAX_CELLS:,} cells and {MAX_SIDE:,} a side. "
-                f"Raise Cell Size to {enough:.2g} m, or bake a smaller area."
+                f"the limit is {most:,} cells and {MAX_SIDE:,} a side. "
+                f"Raise Cell Size to {enough:.2g} m, or {otherwise}."
             )
         x, y = first * cell_size
         return cls((float(x), float(y)), float(cell_size), (int(ny), int(nx)))
@@ -43,6 +51,13 @@ class Grid:
     def size(self) -> tuple[float, float]:
         """Extent along x and y."""
         return self.shape[1] * self.cell_size, self.shape[0] * self.cell_size
+
+    def part(self, window: tuple[slice, slice]) -> "Grid":
+        """The grid of a window's cells."""
+        rows, columns = window
+        x, y = self.to_world(np.array([columns.start, rows.start]) * self.cell_size).tolist()
+        shape = (int(rows.stop - rows.start), int(columns.stop - columns.start))
+        return Grid((x, y), self.cell_size, shape)
 
     def to_local(self, world: Array) -> Array:
         """Points (..., 2) or (..., 3), measured from the origin."""
@@ -66,6 +81,14 @@ class Grid:
     def centre_of(self, cells: Array | np.integer[Any]) -> Array:
         """The same for flat cell numbers."""
         return self.centre(*np.divmod(np.asarray(cells), self.shape[1]))
+
+    def centre_lines(self) -> tuple[Array, Array]:
+        """The world x of each column's centres, and the y of each row's."""
+        xs, ys = (
+            start + (np.arange(count) + 0.5) * self.cell_size
+            for start, count in zip(self.origin, self.shape[::-1], strict=True)
+        )
+        return xs, ys
 
     def cell_at(self, local: Array) -> tuple[Array, Array]:
         """Flat number of the nearest cell to each point, and whether the point is on the grid."""

@@ -19,6 +19,12 @@ class Sample:
     foam: Array  # (n,) from 0 to 1
     material: Array  # (n,) the water type's id
 
+    @classmethod
+    def dry(cls, count: int) -> "Sample":
+        height, depth, foam = np.zeros((3, count))
+        wet, material = np.zeros(count, bool), np.zeros(count, int)
+        return cls(wet, height, depth, np.zeros((count, 2)), foam, material)
+
     def __getitem__(self, name: str) -> Array:
         return np.asarray(getattr(self, name))
 

@@ -66,6 +66,7 @@ class Opening:
     radius: float
     discharge: float  # m³/s for a source; a drain's share, if there are other outlets
     drains: bool = False
+    material: int = 1  # of a source's water, where it finds its own way
 
 
 @dataclass

@@ -5,6 +5,7 @@ import atexit
 import bpy
 
 from . import baking, settings, upkeep
+from .live import link
 
 
 def is_registered() -> bool:
@@ -36,6 +37,7 @@ def unregister() -> None:
         baking.Bake.running.cancel()
     baking.worker.stop()
     upkeep.unregister()
+    link.worker.stop()
     ui.unregister()
     for owner, _cls in settings.OWNERS:
         del owner.photon

@@ -10,6 +10,7 @@ from ..kernels.maps import Report
 from ..kernels.worker.client import Worker
 from . import upkeep
 from .capture import fingerprint, meshes
+from .capture.live import for_settling
 from .capture.scene import capture
 from .display import store, surface
 from .units import as_typed
@@ -30,9 +31,10 @@ class Bake:
         worker.start(device.lower())  # it warms up while the scene is read
         upkeep.sync(scene)
         with meshes.revealed(scene, fingerprint.BAKED_ROLES):
-            arrays = capture(scene, cell_size)
+            settles = scene.photon.mode == "SETTLE"
+            arrays = (for_settling if settles else capture)(scene, cell_size)
             self._fingerprint = fingerprint.take(scene, cell_size)
-        self.job = worker.submit("bake", arrays)
+        self.job = worker.submit("settle" if settles else "bake", arrays)
         Bake.running = self
 
     def cancel(self) -> None:

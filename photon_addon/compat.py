@@ -17,23 +17,25 @@ def _input_identifier(modifier: Any, name: str) -> str:
     raise KeyError(name)
 
 
-def set_input(modifier: Any, name: str, value: Any) -> None:
-    """Set a geometry-node modifier's input. An unchanged value causes no new evaluation."""
+def get_input(modifier: Any, name: str) -> Any:
     identifier = _input_identifier(modifier, name)
     if hasattr(modifier, "properties"):  # 5.2 and later
-        socket = getattr(modifier.properties.inputs, identifier)
-        before = socket.value
-    else:
-        socket, before = None, modifier.get(identifier)
+        return getattr(modifier.properties.inputs, identifier).value
+    return modifier.get(identifier)
+
+
+def set_input(modifier: Any, name: str, value: Any) -> None:
+    """Set a geometry-node modifier's input. An unchanged value causes no new evaluation."""
+    identifier, before = _input_identifier(modifier, name), get_input(modifier, name)
     if isinstance(value, float) and before is not None:
         if abs(before - value) <= 1e-6 * abs(value):
             return
     elif before == value:
         return
-    if socket is None:
-        modifier[identifier] = value
+    if hasattr(modifier, "properties"):
+        getattr(modifier.properties.inputs, identifier).value = value
     else:
-        socket.value = value
+        modifier[identifier] = value
     modifier.id_data.update_tag()
 
 

@@ -20,6 +20,7 @@ _SOCKET_TYPES = {
     "geometry": "NodeSocketGeometry",
     "image": "NodeSocketImage",
     "material": "NodeSocketMaterial",
+    "object": "NodeSocketObject",
 }
 _SCALAR_RESULTS = {"LENGTH", "DOT_PRODUCT", "DISTANCE"}
 

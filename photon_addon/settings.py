@@ -5,29 +5,23 @@ defaults here are part of the file format. Lengths are stored in metres; each ha
 `_shown`, in the scene's units, for the panels.
 """
 
-from collections.abc import Callable
-from typing import Any
-
 import bpy
 from bpy.props import (
     BoolProperty,
     CollectionProperty,
     EnumProperty,
     FloatProperty,
-    FloatVectorProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
 )
 
 from ..kernels.scene import Physics
-from .units import metres_per_unit
+from .live_settings import PhotonLive, PhotonRipples
+from .properties import changed, color, number, shown
 from .water_types import WATER_TYPES
 
 VERSION = 1
-
-# Called with the scene after a setting changes.
-on_change: list[Callable[[Any], None]] = []
 
 ROLES = (
     ("NONE", "None", "Water ignores this", 0),
@@ -35,15 +29,20 @@ ROLES = (
     ("OBSTACLE", "Obstacle", "Blocks water where it is under the surface", 2),
     ("RIVER", "River", "A curve along the middle of a river's surface", 3),
     ("LAKE", "Lake", "A closed curve or a mesh at the water's level", 4),
-    ("SOURCE", "Source", "Adds water to the river or lake that it is in", 5),
-    ("DRAIN", "Drain", "Takes water from the river or lake that it is in", 6),
+    ("SOURCE", "Source", "Adds water here", 5),
+    ("DRAIN", "Drain", "Takes water away here", 6),
     ("MODIFIER", "Flow Modifier", "Changes the baked flow nearby", 7),
+    ("WAKE", "Wake Maker", "A boat, a swimmer or particles: stirs the water, but is not baked", 8),
 )
 MODIFIER_KINDS = (
     ("DIRECTION", "Direction", "Turn the flow along the object's arrow", "FORWARD", 0),
     ("SPEED", "Speed", "Make the flow faster or slower", "FORCE_WIND", 1),
     ("VORTEX", "Vortex", "Swirl the flow round the object", "FORCE_VORTEX", 2),
     ("GUIDE", "Guide Curve", "Turn the flow along a curve", "FORCE_CURVE", 3),
+)
+BAKE_MODES = (
+    ("DRAWN", "Drawn", "Water lies where its curves and meshes are drawn", 0),
+    ("SETTLE", "Settle", "Water from sources and rivers finds its own course and ponds", 1),
 )
 DEVICES = (
     ("AUTO", "Automatic", "A GPU if there is one, or else the CPU", 0),
@@ -54,54 +53,22 @@ DEVICES = (
 )
 
 
-def _scene_of(settings: Any) -> Any:
-    owner = settings.id_data
-    return owner if isinstance(owner, bpy.types.Scene) else bpy.context.scene
-
-
-def _changed(settings: Any, _context: Any) -> None:
-    for callback in on_change:
-        callback(_scene_of(settings))
-
-
-def _number(name: str, description: str, default: float, **limits: Any) -> Any:
-    return FloatProperty(
-        name=name, description=description, default=default, update=_changed, **limits
-    )
-
-
-def _shown(stored: str, name: str, description: str) -> Any:
-    def get(settings: Any) -> float:
-        return float(getattr(settings, stored) / metres_per_unit(_scene_of(settings)))
-
-    def put(settings: Any, value: float) -> None:
-        setattr(settings, stored, value * metres_per_unit(_scene_of(settings)))
-
-    return FloatProperty(name=name, description=description, unit="LENGTH", min=0, get=get, set=put)
-
-
-def _color(name: str, description: str) -> Any:
-    return FloatVectorProperty(
-        name=name, description=description, subtype="COLOR", min=0, max=1, update=_changed
-    )
-
-
 class PhotonObject(bpy.types.PropertyGroup):
-    role: EnumProperty(name="Role", items=ROLES, update=_changed)
+    role: EnumProperty(name="Role", items=ROLES, update=changed)
     water_type: EnumProperty(
         name="Water",
         description="Sets the colour, the waves and the exported material id",
         items=[(key, kind.label, kind.description, kind.id) for key, kind in WATER_TYPES.items()],
         default="CLEAR",
-        update=_changed,
+        update=changed,
     )
-    width: _number("Width", "In metres", 8.0, min=0.01)
-    width_shown: _shown("width", "Width", "From bank to bank. Alt-S scales it for a point")
-    depth: _number("Depth", "In metres", 1.0, min=0.02)
-    depth_shown: _shown("depth", "Depth", "Of the carved bed, at its deepest")
+    width: number("Width", "In metres", 8.0, min=0.01)
+    width_shown: shown("width", "Width", "From bank to bank. Alt-S scales it for a point")
+    depth: number("Depth", "In metres", 1.0, min=0.02)
+    depth_shown: shown("depth", "Depth", "Of the carved bed, at its deepest")
     # The object's scale times its points' radius when it became a river, which stands for `width`.
     unit_radius: FloatProperty(default=1.0, min=1e-9, options={"HIDDEN"})
-    discharge: _number(
+    discharge: number(
         "Discharge",
         "Cubic metres a second. A river that starts in other water carries what arrives there",
         5.0,
@@ -111,19 +78,20 @@ class PhotonObject(bpy.types.PropertyGroup):
         name="Carve",
         description="Cut a bed into the terrain, with a modifier",
         default=True,
-        update=_changed,
+        update=changed,
     )
     reverse: BoolProperty(
-        name="Reverse", description="Flow from the curve's last point to its first", update=_changed
+        name="Reverse", description="Flow from the curve's last point to its first", update=changed
     )
-    spread: _number(
+    spread: number(
         "Spread", "How many widths beyond its edge water may go to reach a bank", 1.0, min=0, max=10
     )
-    kind: EnumProperty(name="Kind", items=MODIFIER_KINDS, update=_changed)
-    radius: _number("Radius", "In metres", 5.0, min=0.01)
-    radius_shown: _shown("radius", "Radius", "How far it reaches, before the object's scale")
-    strength: _number("Strength", "How fully it takes over", 1.0, min=0, max=1, subtype="FACTOR")
-    softness: _number(
+    kind: EnumProperty(name="Kind", items=MODIFIER_KINDS, update=changed)
+    radius: number("Radius", "In metres", 5.0, min=0.01)
+    radius_shown: shown("radius", "Radius", "How far it reaches, before the object's scale")
+    strength: number("Strength", "How fully it takes over", 1.0, min=0, max=1, subtype="FACTOR")
+    wake: number("Ripple Strength", "How large its ripples are", 1.0, min=0, soft_max=3)
+    softness: number(
         "Softness",
         "The share of the radius over which it fades",
         0.6,
@@ -131,8 +99,8 @@ class PhotonObject(bpy.types.PropertyGroup):
         max=1,
         subtype="FACTOR",
     )
-    factor: _number("Factor", "What the speed is multiplied by", 2.0, min=0, soft_max=5)
-    speed: _number(
+    factor: number("Factor", "What the speed is multiplied by", 2.0, min=0, soft_max=5)
+    speed: number(
         "Speed (m/s)",
         "A vortex's speed, anticlockwise. For the others, slower water is brought up to this",
         1.0,
@@ -142,21 +110,21 @@ class PhotonObject(bpy.types.PropertyGroup):
 
 
 class PhotonCollection(bpy.types.PropertyGroup):
-    role: EnumProperty(name="Role", items=ROLES[:3], update=_changed)
+    role: EnumProperty(name="Role", items=ROLES[:3], update=changed)
 
 
 class PhotonLook(bpy.types.PropertyGroup):
     """How one water type looks in this scene. Its name is a key of WATER_TYPES."""
 
-    tint: _color("Tint", "What is left of white light after a metre of this water")
-    color: _color("Deep Color", "The colour of water too deep to see through")
-    clarity: _number("Clarity (m)", "How far one can see into it", 1.0, min=0.01)
-    wave_size: _number(
+    tint: color("Tint", "What is left of white light after a metre of this water")
+    color: color("Deep Color", "The colour of water too deep to see through")
+    clarity: number("Clarity (m)", "How far one can see into it", 1.0, min=0.01)
+    wave_size: number(
         "Wave Size", "From fine ripples to broad waves", 0.5, min=0, max=1, subtype="FACTOR"
     )
-    wave_steepness: _number("Wave Steepness", "How rough the ripples are", 1.0, min=0, soft_max=3)
-    wave_speed: _number("Wave Speed", "How quickly the ripples change", 1.0, min=0, soft_max=3)
-    foam: _number("Foam", "How much of the baked foam shows", 1.0, min=0, soft_max=3)
+    wave_steepness: number("Wave Steepness", "How rough the ripples are", 1.0, min=0, soft_max=3)
+    wave_speed: number("Wave Speed", "How quickly the ripples change", 1.0, min=0, soft_max=3)
+    foam: number("Foam", "How much of the baked foam shows", 1.0, min=0, soft_max=3)
 
 
 class PhotonBake(bpy.types.PropertyGroup):
@@ -173,12 +141,13 @@ class PhotonBake(bpy.types.PropertyGroup):
 
 class PhotonScene(bpy.types.PropertyGroup):
     version: IntProperty(description="Of these settings; 0 in a scene that has never had water")
-    cell_size: _number("Cell Size", "In metres", 1.0, min=0.001)
-    cell_size_shown: _shown(
+    cell_size: number("Cell Size", "In metres", 1.0, min=0.001)
+    cell_size_shown: shown(
         "cell_size", "Cell Size", "The bake's resolution. A river needs several cells across"
     )
-    device: EnumProperty(name="Device", description="What the bake runs on", items=DEVICES)
-    friction: _number(
+    mode: EnumProperty(name="Water Level", items=BAKE_MODES, update=changed)
+    device: EnumProperty(name="Device", description="What the solvers run on", items=DEVICES)
+    friction: number(
         "Friction",
         "Manning's n: 0.015 for concrete, 0.03 for a river, 0.06 for boulders",
         Physics.manning,
@@ -187,7 +156,7 @@ class PhotonScene(bpy.types.PropertyGroup):
         precision=3,
         step=0.1,
     )
-    viscosity: _number(
+    viscosity: number(
         "Viscosity (m²/s)",
         "Higher gives smoother flow with fewer eddies",
         Physics.viscosity,
@@ -196,14 +165,14 @@ class PhotonScene(bpy.types.PropertyGroup):
         precision=3,
         step=0.1,
     )
-    turbulence: _number(
+    turbulence: number(
         "Turbulence",
         "Smagorinsky's constant: how much eddies smaller than a cell mix the flow",
         Physics.smagorinsky,
         min=0,
         max=0.5,
     )
-    relaxation: _number(
+    relaxation: number(
         "Relaxation",
         "The lattice's least relaxation time. Higher is more viscous",
         Physics.relaxation,
@@ -218,13 +187,13 @@ class PhotonScene(bpy.types.PropertyGroup):
             ("NO_SLIP", "No-Slip", "Water is held back at banks and obstacles", 0),
             ("FREE_SLIP", "Free-Slip", "Water slides along banks and obstacles", 1),
         ),
-        update=_changed,
+        update=changed,
     )
-    foam_life: _number(
+    foam_life: number(
         "Foam Life (s)", "How long foam lasts as it drifts", Physics.foam_life, min=0.1, max=60
     )
     show_arrows: BoolProperty(
-        name="Arrows", description="Show the flow as arrows in the viewport", update=_changed
+        name="Arrows", description="Show the flow as arrows in the viewport", update=changed
     )
     arrow_spacing: IntProperty(
         name="Spacing",
@@ -232,16 +201,26 @@ class PhotonScene(bpy.types.PropertyGroup):
         default=3,
         min=1,
         max=256,
-        update=_changed,
+        update=changed,
     )
     export_folder: StringProperty(
         name="Folder", description="Where the last export went", default="//tiles"
     )
     looks: CollectionProperty(type=PhotonLook)
     bake: PointerProperty(type=PhotonBake)
+    live: PointerProperty(type=PhotonLive)
+    ripples: PointerProperty(type=PhotonRipples)
 
 
-CLASSES = (PhotonObject, PhotonCollection, PhotonLook, PhotonBake, PhotonScene)
+CLASSES = (
+    PhotonObject,
+    PhotonCollection,
+    PhotonLook,
+    PhotonBake,
+    PhotonLive,
+    PhotonRipples,
+    PhotonScene,
+)
 OWNERS = (
     (bpy.types.Object, PhotonObject),
     (bpy.types.Collection, PhotonCollection),

@@ -12,14 +12,20 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..errors import PhotonError
-from . import settings
+from . import properties, settings
 from .bodies import carving, guides, roles
 from .capture import fingerprint
-from .display import flow, palette, store, surface
+from .display import flow, palette, surface
+from .live import control, shown
+from .live import store as cache_store
+from .live.caching import Caching
+from .redraw import redraw_panels
 
 _PAUSE = 0.15  # s
 
 _stale: set[int] = set()
+_stale_caches: set[int] = set()
+_brought: list[tuple[Any, str]] = []
 _held: list[bool] = []
 
 
@@ -43,27 +49,28 @@ def sync(scene: Any) -> None:
         guides.sync(scene)
         carving.sync(scene)
         surface.sync(scene)
+        control.sync(scene)
     _schedule()
 
 
-def is_stale(scene: Any) -> bool:
-    """Whether anything that the bake depends on has changed since. Reads the whole scene."""
-    baked = store.record(scene)["fingerprint"]
-    return not fingerprint.matches(fingerprint.take(scene, scene.photon.cell_size), baked)
-
-
 def was_stale(scene: Any) -> bool:
-    """The last answer of `is_stale`, for drawing."""
+    """Whether the bake was stale when last checked, for drawing."""
     return scene.session_uid in _stale
 
 
-def redraw_panels() -> None:
-    for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            if area.type == "VIEW_3D":
-                for region in area.regions:
-                    if region.type == "UI":
-                        region.tag_redraw()
+def cache_was_stale(scene: Any) -> bool:
+    return scene.session_uid in _stale_caches
+
+
+def _check_cache(scene: Any) -> None:
+    screen = bpy.context.screen
+    if Caching.running or control.player_of(scene) or (screen and screen.is_animation_playing):
+        return
+    try:
+        stale = bool(scene.photon.live.record) and shown.cache_is_stale(scene)
+    except PhotonError:
+        stale = True
+    (_stale_caches.add if stale else _stale_caches.discard)(scene.session_uid)
 
 
 def catch_up() -> None:
@@ -75,11 +82,13 @@ def catch_up() -> None:
         carving.sync(scene)
         if scene.photon.bake.record:
             try:
-                stale = is_stale(scene)
+                stale = fingerprint.is_stale(scene)
                 flow.current(scene)
             except PhotonError:
                 stale = True  # the bake is damaged, and baking again is the cure
             (_stale.add if stale else _stale.discard)(scene.session_uid)
+        control.sync(scene)
+        _check_cache(scene)
         bpy.context.view_layer.update()  # so that our own changes do not call us again
     redraw_panels()
 
@@ -109,27 +118,57 @@ def _on_other_data(*_arguments: Any) -> None:
     _schedule()
 
 
-def _before_save(*_arguments: Any) -> None:
+def _before_load(*_arguments: Any) -> None:
+    control.shut_down()
+
+
+def _after_load(*_arguments: Any) -> None:
+    _on_other_data()
+    if bpy.context.scene.photon.live.enabled:
+        control.sync(bpy.context.scene)
+
+
+def _before_save(file: str = "", *_others: Any) -> None:
+    """A saved file shows its cache or its bake, as the preview is not saved."""
     catch_up()
+    if bpy.context.scene.photon.live.preview:
+        control.blank(bpy.context.scene, "preview", True)
+    try:
+        _brought[:] = cache_store.bring_along(file)
+    except PhotonError as error:
+        control.problems[bpy.context.scene.session_uid] = str(error)
+
+
+def _after_save(*_arguments: Any) -> None:
+    for image, path in _brought:
+        if not bpy.data.filepath:  # it failed, or saved only a copy
+            image.filepath_raw = path
+    _brought.clear()
+    if bpy.context.scene.photon.live.preview:
+        control.blank(bpy.context.scene, "preview", False)
 
 
 _HANDLERS = (
     (bpy.app.handlers.depsgraph_update_post, _on_edit),
-    (bpy.app.handlers.load_post, _on_other_data),
+    (bpy.app.handlers.load_pre, _before_load),
+    (bpy.app.handlers.load_post, _after_load),
     (bpy.app.handlers.undo_post, _on_other_data),
     (bpy.app.handlers.redo_post, _on_other_data),
     (bpy.app.handlers.save_pre, _before_save),
+    (bpy.app.handlers.save_post, _after_save),
+    (bpy.app.handlers.save_post_fail, _after_save),
 )
 
 
 def register() -> None:
-    settings.on_change.append(sync)
+    properties.on_change.append(sync)
     for handlers, handler in _HANDLERS:
         handlers.append(persistent(handler))
 
 
 def unregister() -> None:
-    settings.on_change.clear()
+    properties.on_change.clear()
+    control.shut_down()
     for handlers, handler in _HANDLERS:
         if handler in handlers:
             handlers.remove(handler)

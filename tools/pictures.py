@@ -46,10 +46,8 @@ def plant(terrain, points, focus, firs):
     plants.scatter(plants.fir(random), trees, random.uniform(7, 14, len(trees)), random)
 
 
-def river():
-    build, cell_size = DEMOS["river"]
-    build()
-    api.bake(cell_size=cell_size)
+def demo(name):
+    DEMOS[name].run(bpy.context.scene)
     return (1280, 720), 20
 
 
@@ -67,14 +65,15 @@ def gullies():
     return (800, 450), 8
 
 
+OTHERS = {"creek": creek, "gullies": gullies}
+
+
 def main(names):
     photon_water.register()
     for name in names:
         bpy.ops.wm.read_homefile(use_empty=True)
         scene = bpy.context.scene
-        size, scene.eevee.taa_render_samples = {"river": river, "creek": creek, "gullies": gullies}[
-            name
-        ]()
+        size, scene.eevee.taa_render_samples = demo(name) if name in DEMOS else OTHERS[name]()
         scene.render.resolution_x, scene.render.resolution_y = size
         scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 92
         scene.render.filepath = str(IMAGES / f"{name}.jpg")
@@ -82,4 +81,4 @@ def main(names):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["river", "creek", "gullies"])
+    main(sys.argv[1:] or [*DEMOS, *OTHERS])

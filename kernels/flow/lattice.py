@@ -4,14 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import taichi as ti
 
 from ..arrays import Array
+from ..lanes import aligned_zeros, cpu_threads, default_lanes, on_gpu, to_device, to_host
 from . import blocks, limits, moments
 from .step import RING, step_kernel, sum_kernel
-
-CPU_LANES = 16
-_ALIGNMENT = 64
 
 
 @dataclass
@@ -29,11 +26,6 @@ class Channel:
     free_slip: bool = False
 
 
-def default_lanes() -> int:
-    """Several lanes need a runtime that keeps vectors whole; see `worker.device`."""
-    return 1 if ti.lang.impl.current_cfg().real_matrix_scalarize else CPU_LANES
-
-
 class Lattice:
     def __init__(
         self,
@@ -49,8 +41,7 @@ class Lattice:
         if channel.gravity * channel.rest_depth.max() > limits.CELERITY_SQUARED:
             raise ValueError("gravity waves would outrun the lattice: shorten the time step")
         self.channel = channel
-        threads = 1 if moments.in_planes() else ti.lang.impl.current_cfg().cpu_max_num_threads
-        self.blocks = blocks.pack(channel.wet, lanes or default_lanes(), threads, block_size)
+        self.blocks = blocks.pack(channel.wet, lanes or default_lanes(), cpu_threads(), block_size)
 
         rise = np.zeros(len(flux)) if rise is None else rise
         qx, qy = flux.T
@@ -60,16 +51,14 @@ class Lattice:
         start = [depth, rise, qx, qy, (qx * u + qy * v) / 12, (qx * u - qy * v) / 4, qx * v / 4]
         self._state = self._upload(start)
         ring = self.blocks.groups * RING * (self.blocks.size + 2 * blocks.RIM)
-        self._midway = self._vectors(
-            self._zeros(moments.MOMENTS, None if moments.in_planes() else ring)
-        )
+        self._midway = self._vectors(self._zeros(moments.MOMENTS, None if on_gpu() else ring))
         self._constants = self._upload(
             [channel.rest_depth, channel.friction, *channel.force.T, channel.source]
         )
         self._sums = self._vectors(self._zeros(moments.SUMS))
         self._samples = 0
         # One spare integer, as Taichi has no empty arrays.
-        self._halo = _on_device(np.append(self.blocks.halo, np.int32(0)), ti.i32)
+        self._halo = to_device(np.append(self.blocks.halo, np.int32(0)))
 
     def advance(self, steps: int) -> None:
         if steps % 2:
@@ -112,16 +101,12 @@ class Lattice:
 
     def _index(self, slot: Array, field: int, fields: int) -> Array:
         lanes = self.blocks.lanes
-        if moments.in_planes():
+        if on_gpu():
             return slot + field * self.blocks.elements * lanes
         return np.asarray(slot + (slot // lanes * (fields - 1) + field) * lanes)
 
     def _zeros(self, fields: int, elements: int | None = None) -> Array:
-        """An array whose elements start on cache lines, as the vector instructions need."""
-        count = (elements or self.blocks.elements) * fields * self.blocks.lanes
-        spare = np.zeros(count + _ALIGNMENT // 4, np.float32)
-        skip = -spare.ctypes.data % _ALIGNMENT // 4
-        return spare[skip : skip + count]
+        return aligned_zeros((elements or self.blocks.elements) * fields * self.blocks.lanes)
 
     def _upload(self, values: list[Array]) -> Any:
         host = self._zeros(len(values))
@@ -132,11 +117,10 @@ class Lattice:
         return self._vectors(host)
 
     def _vectors(self, host: Array) -> Any:
-        lanes = self.blocks.lanes
-        return _on_device(host.reshape(-1, lanes), ti.types.vector(lanes, ti.f32))
+        return to_device(host, self.blocks.lanes)
 
     def _download(self, array: Any, fields: int) -> Array:
-        host = (array.to_numpy() if moments.in_planes() else array).ravel()
+        host = to_host(array).ravel()
         columns = [host[self._index(self.blocks.slot, field, fields)] for field in range(fields)]
         return np.stack(columns, axis=1)
 
@@ -145,12 +129,3 @@ def hold(channel: Channel, cells: Array, flux: Array) -> None:
     """Make `cells` an inlet or outlet whose flux stays at `flux`, in any direction."""
     channel.friction[cells] = -1.0
     channel.force[cells] = flux
-
-
-def _on_device(host: Array, element: Any) -> Any:
-    """A CPU works on numpy's own memory, which has large pages where Taichi's does not."""
-    if not moments.in_planes():
-        return host
-    array = ti.ndarray(element, len(host))
-    array.from_numpy(host)
-    return array

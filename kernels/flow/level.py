@@ -38,7 +38,7 @@ class Levels:
         return np.asarray((self.outside < 0) & (self.level - self.bed > LEAST_DEPTH))
 
 
-def _average_with_neighbours(values: Array) -> Array:
+def average_with_neighbours(values: Array) -> Array:
     """NaN marks a missing value, and is filled if a neighbour has one."""
     known = ~np.isnan(values)
     filled = np.where(known, values, 0.0)
@@ -110,8 +110,8 @@ def _add_lake(levels: Levels, kept_depth: Array, lake: Lake, number: int, grid: 
     if not covered.any() or min(covered.shape) < 2:
         return
     for _ in range(MARGIN + 1):
-        surface = np.where(np.isnan(surface), _average_with_neighbours(surface), surface)
-    outside = _average_with_neighbours(-signed_distance(covered - 0.5, MARGIN + 1)) * cell
+        surface = np.where(np.isnan(surface), average_with_neighbours(surface), surface)
+    outside = average_with_neighbours(-signed_distance(covered - 0.5, MARGIN + 1)) * cell
     outside = np.where(covered, np.minimum(outside, -1e-3), np.maximum(outside, 0))
 
     bed, before = levels.bed[part], levels.level[part]
@@ -136,8 +136,10 @@ def _add_lake(levels: Levels, kept_depth: Array, lake: Lake, number: int, grid: 
     )
 
 
-def find_levels(scene: Scene) -> Levels:
-    levels, kept_depth = _rivers(scene, raster.top(scene.terrain, scene.grid))
+def find_levels(scene: Scene, ground: Array | None = None) -> Levels:
+    """`ground` stands in for the scene's terrain, if that has been rasterised already."""
+    bed = raster.top(scene.terrain, scene.grid) if ground is None else ground.copy()
+    levels, kept_depth = _rivers(scene, bed)
     for number, lake in enumerate(scene.lakes):
         _add_lake(levels, kept_depth, lake, number, scene.grid)
     return levels

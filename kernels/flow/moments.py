@@ -9,6 +9,8 @@ from typing import Any
 
 import taichi as ti
 
+from ..lanes import on_gpu
+
 # Depth h, zero in a wall; the surface's rise over its rest level; flux h·u; and the momentum flux T
 # without its pressure, as the shares that one link carries: (Txx + Tyy)/12, (Txx - Tyy)/4, Txy/4.
 DEPTH, RISE, FLUX_X, FLUX_Y, TRACE, STRETCH, SHEAR = range(7)
@@ -22,15 +24,13 @@ CONSTANTS = 5
 SUMS = 3
 
 
-def in_planes() -> bool:
-    """Whether fields lie in planes, for a GPU's warps, or interleaved, for a CPU's cache."""
-    return ti.lang.impl.current_cfg().arch not in (ti.x64, ti.arm64)
-
-
 @ti.func
 def at(array: ti.template(), cell: ti.i32, field: ti.template(), fields: ti.template()) -> Any:
-    """The index of a cell's field in an array with `fields` to a cell."""
-    if ti.static(in_planes()):
+    """The index of a cell's field in an array with `fields` to a cell.
+
+    Fields lie in planes for a GPU's warps, and interleaved for a CPU's cache.
+    """
+    if ti.static(on_gpu()):
         return field * (array.shape[0] // fields) + cell
     # The mask shows the compiler that adding cannot overflow, so the fields share one address.
     return ((cell * fields) & 0x3FFFFFFF) + field

@@ -36,6 +36,9 @@ class Routes:
     in_mouth: Array
     loops: list[Loop]
     notices: list[Notice]
+    # Where rivers get their own water, and where they end on their own, each with its m³/s.
+    springs: list[tuple[Mouth, float]] = field(default_factory=list)
+    ends: list[tuple[Mouth, float]] = field(default_factory=list)
 
 
 @dataclass
@@ -213,6 +216,10 @@ class _Router:
                 for outlet in body.outlets:
                     outlet.carried = inflow * outlet.discharge / claimed
 
+        for body in self.bodies:
+            routes.springs += [(port.mouth, port.discharge) for port in body.inlets]
+            ends = (port for port in body.outlets if not (port.feeds or port.mouth.diffuse))
+            routes.ends += [(port.mouth, port.carried) for port in ends]
         for body in active:
             for sign, ports in ((1, body.inlets), (-1, body.outlets)):
                 for port in ports:

@@ -10,19 +10,14 @@ from typing import Any
 
 import taichi as ti
 
+from ..lanes import Integers, on_gpu, vectors_type
 from .blocks import RIM
 from .collision import depth_of, drag, equilibrium, inflow, limit_speed, stress_kept
-from .moments import CONSTANTS, FLUX_X, FLUX_Y, MOMENTS, RISE, SUMS, at, in_planes, load
+from .moments import CONSTANTS, FLUX_X, FLUX_Y, MOMENTS, RISE, SUMS, at, load
 from .streaming import stream
 
 # Rows of a group that a CPU keeps between the two steps.
 RING = 3
-
-Integers = ti.types.ndarray(ti.i32, ndim=1)
-
-
-def _lattice_type(lanes: int) -> Any:
-    return ti.types.ndarray(ti.types.vector(lanes, ti.f32), ndim=1)
 
 
 @ti.func
@@ -79,7 +74,7 @@ def update(
 
 @functools.cache
 def step_kernel(lanes: int, free_slip: bool) -> Any:
-    lattice = _lattice_type(lanes)
+    lattice = vectors_type(lanes)
 
     @ti.kernel
     def two_steps(
@@ -96,11 +91,11 @@ def step_kernel(lanes: int, free_slip: bool) -> Any:
     ):
         """Advance `state` by two steps, in place. Blocks are size² cells within a rim of two."""
         row = size + 2 * RIM
-        ti.loop_config(block_dim=ti.static(128 if in_planes() else 4096))
+        ti.loop_config(block_dim=ti.static(128 if on_gpu() else 4096))
         for entry in range(halo_cells):
             copy_halo(state, halo, entry, lanes)
 
-        if ti.static(in_planes()):
+        if ti.static(on_gpu()):
             for group, y, x in ti.ndrange(groups, (1, row - 1), (1, row - 1)):
                 cell = (group * row + y) * row + x
                 column, fixed = (cell - row, cell, cell + row), load(constants, cell, CONSTANTS)
@@ -139,7 +134,7 @@ def step_kernel(lanes: int, free_slip: bool) -> Any:
 
 @functools.cache
 def sum_kernel(lanes: int) -> Any:
-    lattice = _lattice_type(lanes)
+    lattice = vectors_type(lanes)
 
     @ti.kernel
     def accumulate(state: lattice, sums: lattice, cells: ti.i32):

@@ -1,4 +1,4 @@
-"""Starting the worker and following its jobs, without threads and without ever waiting."""
+"""Starting the worker and following its jobs, without threads."""
 
 import atexit
 import contextlib
@@ -42,7 +42,9 @@ class Job:
 class Worker:
     """A child process, started on demand and kept warm. It ends when this process does."""
 
-    def __init__(self) -> None:
+    def __init__(self, work: str = "bake", again: str = "Bake again") -> None:
+        """The words are for its messages."""
+        self._work, self._again = work, again
         self.device: Device | None = None
         self._process: subprocess.Popen[bytes] | None = None
         self._wanted = ""
@@ -78,12 +80,16 @@ class Worker:
     def cancel(self, job: Job) -> None:
         self._tell("cancel", job.number)
 
-    def poll(self, job: Job | None = None) -> None:
-        """Bring `job` up to date. Raises PhotonError if it was refused or the worker has gone."""
+    def poll(self, job: Job | None = None, patience: float = 0.0) -> None:
+        """Bring `job` up to date. Raises PhotonError if it was refused or the worker has gone.
+
+        Waits up to `patience` seconds for it to finish.
+        """
+        deadline = time.monotonic() + patience
         while not (job and job.finished):
             if self._process is None:
-                raise PhotonError("The bake worker was stopped. Bake again.")
-            if not messages.waiting(self._from):
+                raise PhotonError(f"The {self._work} worker was stopped. {self._again}.")
+            if not messages.waiting(self._from, max(deadline - time.monotonic(), 0)):
                 return
             try:
                 verb, number, detail = messages.receive(self._from)
@@ -112,10 +118,11 @@ class Worker:
         elif verb == "refused":
             raise PhotonError(detail)
         elif self.device and self.device.name != "CPU":
-            self._fall_back(job, f"The bake failed on {self.device.name}, so the CPU was used.")
+            notice = f"The {self._work} failed on {self.device.name}, so the CPU was used."
+            self._fall_back(job, notice)
         else:
             raise PhotonError(
-                f"The bake failed; the last one is kept. Please report this:\n{detail}"
+                f"The {self._work} failed; the last one is kept. Please report this:\n{detail}"
             )
 
     def _lost(self, job: Job | None) -> None:
@@ -129,9 +136,9 @@ class Worker:
         said = [line for line in log if not line.startswith("[Taichi]")]
         self.stop()
         raise PhotonError(
-            "The bake worker stopped unexpectedly; the last bake is kept. Bake again. If it was "
-            "out of memory, raise Cell Size; `photon doctor` checks the installation."
-            + (f" Its last words: {said[-1][:300]}" if said else "")
+            f"The {self._work} worker stopped unexpectedly; the last {self._work} is kept. "
+            f"{self._again}. If it was out of memory, raise Cell Size; `photon doctor` checks the "
+            "installation." + (f" Its last words: {said[-1][:300]}" if said else "")
         )
 
     def _fall_back(self, job: Job | None, notice: str) -> None:
@@ -143,7 +150,7 @@ class Worker:
     def _launch(self, device: str) -> None:
         if importlib.util.find_spec("taichi") is None:
             raise PhotonError(
-                "Baking needs Taichi, which this Python does not have. Install it with: "
+                f"The {self._work} needs Taichi, which this Python does not have. Install it with: "
                 f'"{sys.executable}" -m pip install taichi==1.7.4'
             )
         self.stop()
@@ -179,7 +186,7 @@ class Worker:
             self.stop()
             raise PhotonError(
                 f"Cannot write to the temporary folder '{self._folder.parent}' ({error.strerror}). "
-                "Free some space there and bake again."
+                f"Free some space there. {self._again}."
             ) from error
         self._tell(job.kind, job.number)
 

@@ -4,11 +4,13 @@ Small messages go down a pipe. Arrays go through a file in a private folder that
 into memory, so neither side ever waits on a full pipe.
 """
 
+import contextlib
 import mmap
 import os
 import pickle
 import struct
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -37,22 +39,24 @@ def receive(descriptor: int) -> Any:
     return pickle.loads(_read(descriptor, size))
 
 
-def waiting(descriptor: int) -> bool:
-    """Whether `receive` would return or raise at once."""
+def waiting(descriptor: int, patience: float = 0.0) -> bool:
+    """Whether `receive` would return or raise at once. Gives it `patience` seconds to become so."""
     if sys.platform == "win32":
         import _winapi
         import msvcrt
 
-        try:
-            return bool(_winapi.PeekNamedPipe(msvcrt.get_osfhandle(descriptor))[0])
-        except OSError:
-            return True
-    else:
-        import selectors
+        deadline = time.monotonic() + patience
+        with contextlib.suppress(OSError):
+            while not _winapi.PeekNamedPipe(msvcrt.get_osfhandle(descriptor))[0]:
+                if time.monotonic() >= deadline:
+                    return False
+                time.sleep(0.001)
+        return True
+    import selectors
 
-        with selectors.DefaultSelector() as selector:
-            selector.register(descriptor, selectors.EVENT_READ)
-            return bool(selector.select(0))
+    with selectors.DefaultSelector() as selector:
+        selector.register(descriptor, selectors.EVENT_READ)
+        return bool(selector.select(patience))
 
 
 def share(path: Path, value: Any) -> None:

@@ -21,11 +21,19 @@ class _CancelledError(Exception):
     pass
 
 
-def _run(kind: str, argument: Any, progress: Callable[[float, str], None]) -> Any:
+def _run(kind: str, argument: Any, folder: Path, progress: Callable[[float, str], None]) -> Any:
     if kind == "bake":
         from ..flow.bake import bake
 
         return bake(argument, progress)
+    if kind == "settle":
+        from ..flow import settled_bake
+
+        return settled_bake.bake(argument, progress)
+    if kind == "live":
+        from ..live.service import answer
+
+        return answer(argument, folder, progress)
     raise ValueError(f"no job is called {kind!r}")
 
 
@@ -54,7 +62,7 @@ def _work(out: int, folder: Path, number: int, kind: str, cancelled: set[int]) -
             messages.send(out, "progress", number, (done, stage))
 
     try:
-        result = _run(kind, messages.collect(folder / f"{number}.in"), progress)
+        result = _run(kind, messages.collect(folder / f"{number}.in"), folder, progress)
         messages.share(folder / f"{number}.out", result)
         messages.send(out, "done", number, None)
     except _CancelledError:
@@ -62,7 +70,7 @@ def _work(out: int, folder: Path, number: int, kind: str, cancelled: set[int]) -
     except PhotonError as error:
         messages.send(out, "refused", number, str(error))
     except MemoryError:
-        messages.send(out, "refused", number, "The bake ran out of memory. Raise Cell Size.")
+        messages.send(out, "refused", number, "The solver ran out of memory. Raise Cell Size.")
     except Exception:
         messages.send(out, "failed", number, traceback.format_exc(limit=-3)[-2000:])
 

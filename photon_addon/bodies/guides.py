@@ -6,6 +6,7 @@ import bpy
 
 from .. import compat
 from .. import geometry_nodes as geo
+from ..assign import assign
 from ..nodes import find_or_make
 from ..units import metres_per_unit
 from . import outline, ribbon
@@ -28,13 +29,6 @@ def _material() -> Any:
     return find_or_make(bpy.data.materials, "Photon Guide", make)
 
 
-def _assign(obj: Any, name: str, value: Any) -> None:
-    """Set only what differs, as setting anything makes Blender evaluate the scene again."""
-    before = getattr(obj, name)
-    if (abs(before - value) > 1e-5 * value) if isinstance(value, float) else before != value:
-        setattr(obj, name, value)
-
-
 def _sync_modifiers(obj: Any, unit: float, filled: bool) -> None:
     settings = obj.photon
     is_line = settings.role == "RIVER" or (settings.role == "MODIFIER" and settings.kind == "GUIDE")
@@ -53,9 +47,14 @@ def _sync_modifiers(obj: Any, unit: float, filled: bool) -> None:
         compat.set_input(geo.ensure_modifier(obj, outline.outline()), "Material", _material())
 
 
+def shows_water(scene: Any) -> bool:
+    own = scene.photon
+    return bool(own.bake.record or own.live.record or own.live.enabled)
+
+
 def sync(scene: Any) -> None:
-    """Guides are filled until there is baked water to look at, and never render."""
-    unit, filled = metres_per_unit(scene), not scene.photon.bake.record
+    """Guides are filled until there is water to look at, and never render."""
+    unit, filled = metres_per_unit(scene), not shows_water(scene)
     for obj in scene.objects:
         role = obj.photon.role
         is_guide = role in ("RIVER", "LAKE") or (role == "MODIFIER" and obj.type == "CURVE")
@@ -66,7 +65,7 @@ def sync(scene: Any) -> None:
                 obj[_BEFORE] = {"display_type": obj.display_type, "hide_render": obj.hide_render}
                 obj.hide_render = True
             if role == "LAKE":
-                _assign(obj, "display_type", "TEXTURED" if filled else "WIRE")
+                assign(obj, "display_type", "TEXTURED" if filled else "WIRE")
         elif _BEFORE in obj:
             obj.display_type = obj[_BEFORE]["display_type"]
             obj.hide_render = bool(obj[_BEFORE]["hide_render"])
@@ -75,5 +74,5 @@ def sync(scene: Any) -> None:
             _sync_modifiers(obj, unit, filled)
         elif obj.type == "EMPTY" and role in ("MODIFIER", "SOURCE", "DRAIN"):
             shape = _EMPTY_SHAPES.get(obj.photon.kind, "SPHERE") if role == "MODIFIER" else "SPHERE"
-            _assign(obj, "empty_display_type", shape)
-            _assign(obj, "empty_display_size", obj.photon.radius / unit)
+            assign(obj, "empty_display_type", shape)
+            assign(obj, "empty_display_size", obj.photon.radius / unit)

@@ -100,6 +100,7 @@ def openings(scene: Any) -> list[Opening]:
             radius=obj.photon.radius * authoring.mean_scale(obj),
             discharge=obj.photon.discharge,
             drains=obj.photon.role == "DRAIN",
+            material=WATER_TYPES[obj.photon.water_type].id,
         )
         for obj in present(scene, "SOURCE", "DRAIN")
     ]

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 
 from ..bodies import ribbon, roles
+from ..display import store
 from ..units import metres_per_unit
 from . import meshes
 
@@ -59,9 +60,17 @@ def take(scene: Any, cell_size: float) -> dict[str, Any]:
         f"{cell_size:.6g}",
         len(objects),
     ]
+    if scene.photon.mode != "DRAWN":
+        settings += [scene.photon.mode, *sorted(scene.photon.live.open_edges)]
     return {"settings": settings, "objects": sorted(sums.values())}
 
 
 def matches(now: dict[str, Any], baked: dict[str, Any]) -> bool:
     """Hidden objects cannot be read, so they are taken to be unchanged."""
     return now["settings"] == baked["settings"] and set(now["objects"]) <= set(baked["objects"])
+
+
+def is_stale(scene: Any) -> bool:
+    """Whether anything that the bake depends on has changed since. Reads the whole scene."""
+    baked = store.record(scene)["fingerprint"]
+    return not matches(take(scene, scene.photon.cell_size), baked)

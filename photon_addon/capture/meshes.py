@@ -21,11 +21,25 @@ class Piece:
     mesh: Any
     matrix: Array
     is_instance: bool
+    source: Any  # the object that an instance copies
 
 
 def _scatters(ground: Any) -> bool:
     """Whether its instances are things on it, such as trees, and not the ground itself."""
     return bool(ground.type == "MESH" and ground.instance_type == "NONE" and ground.data.polygons)
+
+
+@contextlib.contextmanager
+def mesh_of(evaluated: Any) -> Iterator[Any]:
+    original = evaluated.original
+    mode = original.mode if original.type == "MESH" else "OBJECT"
+    if mode == "EDIT":
+        yield evaluated.to_mesh()
+        evaluated.to_mesh_clear()
+    elif mode == "SCULPT" and not any(one.show_viewport for one in original.modifiers):
+        yield original.data  # a stroke is not evaluated until it ends
+    else:
+        yield evaluated.data
 
 
 def pieces(scene: Any, wanted: tuple[str, ...]) -> Iterator[Piece]:
@@ -44,13 +58,9 @@ def pieces(scene: Any, wanted: tuple[str, ...]) -> Iterator[Piece]:
                 role = "OBSTACLE"
         if role not in wanted:
             continue
-        editing = obj.original.type == "MESH" and obj.original.mode == "EDIT"
-        mesh = obj.to_mesh() if editing else obj.data
-        yield Piece(
-            owner, role, mesh, np.array(instance.matrix_world, np.float64), instance.is_instance
-        )
-        if editing:
-            obj.to_mesh_clear()
+        with mesh_of(obj) as mesh:
+            matrix = np.array(instance.matrix_world, np.float64)
+            yield Piece(owner, role, mesh, matrix, instance.is_instance, obj.original)
 
 
 def vertices(mesh: Any) -> Array:

@@ -17,6 +17,13 @@ from . import bodies, meshes
 MAX_TRIANGLES = 40_000_000
 
 
+def no_terrain(scene: Any) -> PhotonError:
+    return PhotonError(
+        f"Scene '{scene.name}' has no terrain. Select the ground mesh and press Terrain in the "
+        "Photon tab, or call api.make_terrain."
+    )
+
+
 def _grid(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) -> Grid:
     """A grid over the water, as far as there is terrain."""
     ground = [
@@ -26,12 +33,12 @@ def _grid(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) 
         and len(points := bodies.require_finite(meshes.vertices(piece.mesh), piece.owner))
     ]
     if not ground:
-        raise PhotonError(
-            f"Scene '{scene.name}' has no terrain. Select the ground mesh and press Terrain in the "
-            "Photon tab, or call api.make_terrain."
-        )
+        raise no_terrain(scene)
     if not rivers and not lakes:
-        raise PhotonError(f"Scene '{scene.name}' has no water. Draw a river or add a lake first.")
+        raise PhotonError(
+            f"Scene '{scene.name}' has no water. Draw a river or add a lake first. For a source to "
+            "make its own, set Water Level to Settle."
+        )
 
     outlines = [
         (f"Lake '{lake.name}'", lake.triangles.reshape(-1, 3)[:, :2], 0.0) for lake in lakes

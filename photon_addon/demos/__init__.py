@@ -1,6 +1,32 @@
-"""Scenes that show the add-on off. Each fills an empty scene, ready to bake."""
+"""Scenes that show the add-on off."""
 
-from . import valley
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
-# For each name: the function that builds it, and the cell size to bake it at.
-DEMOS = {"river": (valley.build, 0.5)}
+from ... import api
+from . import flood, valley, waterfall
+
+
+@dataclass(frozen=True)
+class Demo:
+    build: Callable[[], None]  # fills an empty scene
+    cell_size: float
+    picture: int | None = None  # for live water, the frame to render
+
+    def run(self, scene: Any, device: str | None = None) -> api.Report | api.CacheReport:
+        """Build it, and bake or cache it."""
+        self.build()
+        if self.picture is None:
+            return api.bake(cell_size=self.cell_size, device=device)
+        frames = (scene.frame_start, scene.frame_end)
+        report = api.simulate(*frames, cell_size=self.cell_size, device=device)
+        scene.frame_set(self.picture)
+        return report
+
+
+DEMOS = {
+    "river": Demo(valley.build, 0.5),
+    "waterfall": Demo(waterfall.build, 0.3, picture=72),
+    "flood": Demo(flood.build, 0.4, picture=200),
+}

@@ -130,3 +130,12 @@ def blades() -> Any:
         )
 
     return _material("Grass", (0.2, 0.3, 0.08), color)
+
+
+def plain(name: str, color: tuple[float, float, float]) -> Any:
+    """One colour, a little weathered. The name stands for the material."""
+
+    def weathered(t: Tree) -> Socket:
+        return (0.6 + _noise(t, 11.0, slanted=True) * 0.8) * color
+
+    return find_or_make(bpy.data.materials, name, lambda: _material(name, color, weathered))

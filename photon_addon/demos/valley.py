@@ -6,7 +6,8 @@ import numpy as np
 from ... import api
 from ...kernels.arrays import Array, length, smoothstep
 from ..bodies import shapes
-from . import materials, plants, props, stage
+from . import plants, props, stage
+from .land import add_terrain
 from .noise import fractal
 
 # Points on each surface, downstream.
@@ -65,17 +66,8 @@ def _land(x: Array, y: Array) -> tuple[Array, Array, Array]:
 
 def _terrain() -> None:
     # Fine near the river, and ever coarser towards the mountains.
-    x, y = np.meshgrid(
-        48 * np.sinh(np.linspace(-3.7, 3.7, 420)), 70 * np.sinh(np.linspace(-1.3, 3.65, 420)) - 20
-    )
-    height, level, _distance = _land(x, y)
-    mesh = bpy.data.meshes.new("Valley")
-    quads = shapes.grid_quads(np.ones((len(x) - 1, len(x) - 1), bool))
-    shapes.fill_with_quads(mesh, np.stack([x, y, height], axis=-1).reshape(-1, 3), quads)
-    mesh.shade_smooth()
-    mesh.materials.append(materials.ground())
-    props.set_water_level(mesh, level.ravel())
-    api.make_terrain(shapes.add_object("Valley", mesh))
+    xs = 48 * np.sinh(np.linspace(-3.7, 3.7, 420))
+    add_terrain("Valley", _land, xs, 70 * np.sinh(np.linspace(-1.3, 3.65, 420)) - 20)
 
 
 def _water() -> None:

@@ -75,6 +75,12 @@ def sync(scene: Any) -> None:
         compat.set_input(modifier, "Arrow Spacing", settings.arrow_spacing)
 
 
+def material(scene: Any) -> Any:
+    obj = scene.photon.bake.water
+    modifier = obj and geo.nodes_modifier(obj, surface_nodes.KEY)
+    return compat.get_input(modifier, "Material") if modifier else None
+
+
 def remove(scene: Any) -> None:
     obj = scene.photon.bake.water
     if obj is not None and not store.shared_with_another_scene(scene, "water"):

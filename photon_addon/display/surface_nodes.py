@@ -4,6 +4,8 @@ Its input is one square for each block of cells that holds water. The surface ru
 banks, so the shore that one sees is where it cuts the terrain, as smooth as the terrain is.
 """
 
+from collections.abc import Callable
+
 from .. import geometry_nodes as geo
 from ..nodes import Socket, Tree, group
 from . import palette
@@ -27,6 +29,24 @@ def _pixel(t: Tree, image: Socket, where: Socket) -> Socket:
     ]
 
 
+def look(t: Tree, looks: Socket, kind: Socket, row: int) -> Socket:
+    where = t.vector((kind + 0.5) / palette.COLUMNS, (row + 0.5) / palette.ROWS, 0.0)
+    return _pixel(t, looks, where)
+
+
+def blended_look(t: Tree, looks: Socket, kind: Socket, row: int) -> Socket:
+    inputs = {"Value": look(t, looks, kind, row), "Iterations": 24}
+    return t.node("GeometryNodeBlurAttribute", inputs, data_type="FLOAT_VECTOR")[0]
+
+
+def store_looks(t: Tree, mesh: Socket, of_row: Callable[[int], Socket]) -> tuple[Socket, Socket]:
+    """Also gives the share of the foam that shows."""
+    clarity, foam_shown, _ = of_row(palette.OTHER).xyz
+    for name, row in ((TINT, palette.TINT), (COLOR, palette.COLOR), (WAVES, palette.WAVES)):
+        mesh = geo.store(t, mesh, name, of_row(row), "FLOAT_VECTOR")
+    return geo.store(t, mesh, CLARITY, clarity), foam_shown
+
+
 @group(KEY, "GeometryNodeTree")
 def surface(t: Tree) -> None:
     blocks = t.input("Blocks", "geometry")
@@ -44,16 +64,7 @@ def surface(t: Tree) -> None:
     mesh = geo.delete(t, mesh, kind < 0.5)
 
     t.section("Each water type's look, blended where two meet")
-
-    def look(row: int) -> Socket:
-        where = t.vector((kind + 0.5) / palette.COLUMNS, (row + 0.5) / palette.ROWS, 0.0)
-        inputs = {"Value": _pixel(t, looks, where), "Iterations": 24}
-        return t.node("GeometryNodeBlurAttribute", inputs, data_type="FLOAT_VECTOR")[0]
-
-    clarity, foam_shown, _ = look(palette.OTHER).xyz
-    for name, row in ((TINT, palette.TINT), (COLOR, palette.COLOR), (WAVES, palette.WAVES)):
-        mesh = geo.store(t, mesh, name, look(row), "FLOAT_VECTOR")
-    mesh = geo.store(t, mesh, CLARITY, clarity)
+    mesh, foam_shown = store_looks(t, mesh, lambda row: blended_look(t, looks, kind, row))
 
     t.section("Flow, foam and height")
     level, depth, shore = _pixel(t, surface_map, uv).xyz

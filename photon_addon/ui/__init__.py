@@ -2,11 +2,21 @@
 
 import bpy
 
-from . import add, author_panels, bake, bake_panels, draw, points
+from . import add, author_panels, bake, bake_panels, display_panels, draw, live, live_panels, points
 
 _CLASSES = [
     cls
-    for module in (points, add, draw, bake, author_panels, bake_panels)
+    for module in (
+        points,
+        add,
+        draw,
+        bake,
+        live,
+        author_panels,
+        bake_panels,
+        live_panels,
+        display_panels,
+    )
     for cls in module.CLASSES
 ]
 _MENU_ENTRIES = (

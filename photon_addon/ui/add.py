@@ -48,7 +48,7 @@ class AddLake(_Add):
 
 
 class AddOpening(_Add):
-    """Add a place where water enters or leaves a river or a lake"""
+    """Add a place where water enters or leaves"""
 
     bl_idname, bl_label = "photon.add_opening", "Add Source or Drain"
     role: EnumProperty(
@@ -105,6 +105,7 @@ class Mark(Operator):
             "LAKE": api.make_lake,
             "SOURCE": api.make_source,
             "DRAIN": api.make_drain,
+            "WAKE": api.make_wake,
             "MODIFIER": lambda obj: api.make_flow_modifier(
                 obj, kind="guide" if obj.type == "CURVE" else "direction"
             ),

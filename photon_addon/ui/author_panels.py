@@ -19,13 +19,15 @@ _ROLE_FIELDS = {
         "reverse",
     ),
     "LAKE": ("water_type", "carve"),
-    "SOURCE": ("discharge", "radius_shown"),
+    "SOURCE": ("discharge", "radius_shown", "water_type"),
+    "WAKE": ("wake",),
     "DRAIN": ("discharge", "radius_shown"),
     "MODIFIER": ("radius_shown", "strength", "softness"),
 }
 _ROLE_NOTES = {
     "TERRAIN": "Water lies on this.",
     "OBSTACLE": "Blocks water where it is under the surface.",
+    "WAKE": "Stirs live water and ripples. The bake ignores it.",
 }
 
 
@@ -42,6 +44,7 @@ class AddMenu(bpy.types.Menu):
         layout.separator()
         layout.operator("photon.add_opening", text="Source", icon="TRIA_UP_BAR").role = "SOURCE"
         layout.operator("photon.add_opening", text="Drain", icon="TRIA_DOWN_BAR").role = "DRAIN"
+        layout.operator("photon.add_domain", text="Live Domain", icon="CUBE")
         layout.separator()
         for kind, label, _description, icon, _number in settings.MODIFIER_KINDS:
             layout.operator("photon.add_flow_modifier", text=f"Flow {label}", icon=icon).kind = kind
@@ -68,7 +71,7 @@ class BuildPanel(Panel):
         layout.label(text="Make the selection:")
         grid = layout.grid_flow(row_major=True, columns=2, align=True)
         active = context.object.photon.role if context.object else "NONE"
-        for role, label, _description, _number in settings.ROLES[1:5]:
+        for role, label, _description, _number in (*settings.ROLES[1:6], settings.ROLES[8]):
             grid.operator("photon.mark", text=label, depress=role == active).role = role
         collection = context.collection
         if collection and collection != context.scene.collection:
@@ -96,7 +99,7 @@ class ObjectPanel(Panel):
         obj, column = context.object, self.fields()
         own = obj.photon
         if own.role in _ROLE_NOTES:
-            paragraph(self.layout, context, _ROLE_NOTES[own.role])
+            paragraph(column, context, _ROLE_NOTES[own.role])
         if own.role == "RIVER" and obj.mode == "EDIT" and points.selected(obj):
             box = column.box().column(align=True)
             box.label(text="Selected points")

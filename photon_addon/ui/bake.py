@@ -6,8 +6,8 @@ import bpy
 from bpy.props import FloatVectorProperty, StringProperty
 
 from ... import api
-from .. import upkeep
 from ..baking import Bake
+from ..redraw import redraw_panels
 from ..units import metres_per_unit
 from .base import Operator
 
@@ -48,7 +48,7 @@ class BakeWater(Operator):
             return {"CANCELLED"}
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
-        upkeep.redraw_panels()
+        redraw_panels()
         if bpy.app.is_job_running("RENDER"):  # it may be reading the last bake's images
             return {"PASS_THROUGH"}
         try:
@@ -65,7 +65,7 @@ class BakeWater(Operator):
     def cancel(self, context: Any) -> None:
         self._bake.cancel()
         context.window_manager.event_timer_remove(self._timer)
-        upkeep.redraw_panels()
+        redraw_panels()
 
     def _fail(self, error: api.PhotonError) -> set[str]:
         last_errors[self._scene_uid] = str(error)

@@ -24,3 +24,9 @@ def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
     for line in textwrap.wrap(text, max(int((width - 95) / 6.1), 12)):
         column.label(text=line, icon=icon, translate=False)
         icon = "NONE" if icon == "NONE" else "BLANK1"
+
+
+def alert(layout: Any, context: Any, text: str) -> None:
+    box = layout.box()
+    box.alert = True
+    paragraph(box, context, text, "CANCEL")

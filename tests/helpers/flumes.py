@@ -1,5 +1,10 @@
 """Laboratory flumes, set up on the lattice from SI figures."""
 
+import io
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 
 from photon_water.kernels.flow.lattice import Channel, Lattice, hold
@@ -67,3 +72,9 @@ def dominant_period(times, values):
     periods = np.linspace(2, 40, 1500)
     waves = np.exp(2j * np.pi * times / periods[:, None])
     return periods[np.abs(waves @ ((values - values.mean()) * np.gradient(times))).argmax()]
+
+
+def swashes(*arguments):
+    """The columns of an analytic solution."""
+    command = [Path(sys.executable).with_name("swashes"), *map(str, arguments)]
+    return np.loadtxt(io.BytesIO(subprocess.check_output(command))).T

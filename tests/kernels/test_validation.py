@@ -1,13 +1,8 @@
 """The lattice against analytic solutions and a laboratory measurement."""
 
-import io
-import subprocess
-import sys
-from pathlib import Path
-
 import numpy as np
 import pytest
-from flumes import Flume, dominant_period, island
+from flumes import Flume, dominant_period, island, swashes
 
 from photon_water.kernels.flow.lattice import Channel, Lattice
 from photon_water.kernels.scene import Physics
@@ -16,8 +11,7 @@ DEFAULTS = {"relaxation": Physics.relaxation, "smagorinsky": Physics.smagorinsky
 
 
 def test_subcritical_flow_over_a_bump(cpu):
-    command = [Path(sys.executable).with_name("swashes"), "1", "1", "1", "1", "250"]
-    _x, depth, speed, bed, *_ = np.loadtxt(io.BytesIO(subprocess.check_output(command))).T
+    _x, depth, speed, bed, *_ = swashes(1, 1, 1, 1, 250)
     flume = Flume(np.tile(2 - bed, (4, 1)), 0.1, 4.42, celerity=0.2, relaxation=0.6, free_slip=True)
     flume.start()
     flume.run(100)

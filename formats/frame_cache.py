@@ -1,0 +1,118 @@
+"""A folder of cached frames. docs/cache-format.md describes it.
+
+Every file is written under another name and then renamed, so a kill leaves none half done.
+"""
+
+import contextlib
+import json
+import re
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import PhotonError
+from ..kernels.arrays import Array
+from ..kernels.live import frame
+from ..kernels.live.frame import Frame
+from . import exr
+
+FORMAT = "photon-water-cache"
+VERSION = 1
+
+_OUR_FILE = re.compile(r"(frame_\d{6}\.exr|cache\.json|checkpoint\.npz)(\.part)?")
+
+
+def frame_path(folder: Path, number: int) -> Path:
+    """They are numbered from 1, wherever the range starts."""
+    return folder / f"frame_{number:06d}.exr"
+
+
+@contextlib.contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    part = path.with_name(path.name + ".part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield part
+        part.replace(path)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            part.unlink()
+        raise PhotonError(
+            f"Cannot write the cache in '{path.parent}': {error.strerror or error}. Free some "
+            "space, or choose another Cache Folder."
+        ) from error
+
+
+def begin(folder: Path, description: dict[str, Any]) -> None:
+    with _replacing(folder / "cache.json") as part:
+        text = json.dumps({"format": FORMAT, "version": VERSION, **description}, indent=1)
+        part.write_text(text, encoding="utf-8")
+
+
+def write_frame(folder: Path, number: int, water: Frame) -> int:
+    """Gives the file's size."""
+    with _replacing(frame_path(folder, number)) as part:
+        exr.write_packed(part, water.pixels)
+        return part.stat().st_size
+
+
+def read_frame(folder: Path, number: int) -> Frame:
+    path = frame_path(folder, number)
+    try:
+        pixels = exr.read_packed(path)
+    except OSError as error:
+        raise PhotonError(
+            f"The cached frame '{path}' is missing or damaged. Put it back, or cache again."
+        ) from error
+    if pixels[0, frame.FORMAT, 0] > frame.VERSION:
+        raise PhotonError(f"'{path}' is from a newer Photon Water. Update it, or cache again.")
+    return Frame(pixels)
+
+
+def write_checkpoint(folder: Path, arrays: dict[str, Array]) -> None:
+    with (
+        _replacing(folder / "checkpoint.npz") as part,
+        zipfile.ZipFile(part, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        for name, values in {**arrays, "version": np.array(VERSION)}.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                np.save(file, values, allow_pickle=False)
+
+
+def read_checkpoint(folder: Path) -> dict[str, Array] | None:
+    """None unless it is whole, and so are the frames before it."""
+    try:
+        with np.load(folder / "checkpoint.npz", allow_pickle=False) as archive:
+            arrays = dict(archive)
+        sizes = [frame_path(folder, n + 1).stat().st_size for n in range(len(arrays["sizes"]))]
+        whole = arrays["version"] == VERSION and sizes == arrays["sizes"].tolist()
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        return None
+    return arrays if whole else None
+
+
+def _our_files(folder: Path) -> list[Path]:
+    files = folder.iterdir() if folder.is_dir() else ()
+    return [path for path in files if _OUR_FILE.fullmatch(path.name)]
+
+
+def copy(folder: Path, to: Path) -> None:
+    for path in _our_files(folder):
+        with _replacing(to / path.name) as part:
+            try:
+                part.hardlink_to(path)
+            except OSError:  # another drive
+                shutil.copyfile(path, part)
+
+
+def remove(folder: Path) -> None:
+    """Anything that someone else put there stays, and so does whatever is locked."""
+    with contextlib.suppress(OSError):
+        for path in _our_files(folder):
+            path.unlink()
+        folder.rmdir()

@@ -1,0 +1,1 @@
+"""Water that runs frame by frame: what goes to the worker, and what comes back."""

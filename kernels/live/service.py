@@ -1,0 +1,46 @@
+"""Answering requests for live water, in the worker."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from ...errors import PhotonError
+from ..arrays import Array
+from ..worker.shared import Buffers, Handle
+from .inputs import Changes
+from .jobs import Answer, Request
+from .session import Session
+
+_buffers = Buffers()
+_running: list[Session] = []
+
+
+def answer(request: Request, folder: Path, progress: Callable[[float, str], None]) -> Answer:
+    started = time.perf_counter()
+    if setup := request.setup:
+        _running.clear()
+        session = Session(setup)
+        if request.restore:
+            session.restore(request.changes or Changes(), request.restore)
+        else:
+            first = setup.first
+            warm_up = Changes(first.seconds, {}, {}, first.openings, first.ripple_centre)
+            session.advance(warm_up, progress)
+        _running.append(session)
+    elif not _running:
+        raise PhotonError("The live water's worker had to start again. Play or cache again.")
+    elif request.changes:
+        _running[0].advance(request.changes, progress)
+
+    handles: list[Handle] = []
+
+    def allocate(shape: tuple[int, ...]) -> Array:
+        handles.append(_buffers.allocate(folder, shape))
+        return _buffers.open(handles[0])
+
+    session = _running[0]
+    session.draw(allocate)
+    result = Answer(handles[0], time.perf_counter() - started)
+    if request.checkpoint:
+        result.checkpoint, result.ledger = session.save(), session.ledger()
+    return result

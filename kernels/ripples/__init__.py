@@ -1,0 +1,1 @@
+"""Ripples and wakes on baked water: the cheap surface-wave solver."""

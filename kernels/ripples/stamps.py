@@ -1,0 +1,93 @@
+"""What objects and particles do to the surface: they displace it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Window, blur
+from ..flow import raster
+from ..grid import Grid
+from ..live.inputs import Drops, Solid
+from ..maps import WaterMaps
+
+_DEEPEST = 0.5  # m of draft that make the largest wave
+_GAIN = 0.55
+_SPREAD = 0.25  # m over which a hull pushes the water beside it
+_FADING_DEPTH = 0.6  # m; the effect of something under water falls by 1/e in this
+_MOST_DROPS = 20_000  # that stamp in one frame
+
+
+@dataclass
+class Hull:
+    window: Window
+    solid: Array  # where it passes through the surface
+    draft: Array  # the water that it displaces, smoothed
+
+
+def _level(baked: WaterMaps, world: Array) -> Array:
+    """NaN where it is dry."""
+    cells, on_grid = baked.grid.cell_at(baked.grid.to_local(world))
+    return np.where(on_grid & (baked.material.flat[cells] > 0), baked.height.flat[cells], np.nan)
+
+
+def margin(grid: Grid) -> int:
+    """Cells round an object that it reaches."""
+    return 2 * max(round(_SPREAD / grid.cell_size), 1)
+
+
+def hull(solid: Solid, lattice: Grid, window: Window, baked: WaterMaps) -> Hull:
+    grid = lattice.part(window)
+    low, high = np.full(grid.shape, np.inf), np.full(grid.shape, -np.inf)
+    for cells, z, _facing in raster.hits(raster.in_cells(solid.over(grid), grid), grid):
+        np.minimum.at(low.ravel(), cells, z)
+        np.maximum.at(high.ravel(), cells, z)
+    cells = np.flatnonzero(np.isfinite(low))
+    level = _level(baked, grid.to_world(grid.centre_of(cells)))
+    bottom, top = low.flat[cells], high.flat[cells]
+    # An open boat keeps the water out up to its rim.
+    top = np.maximum(top, solid.vertices[:, 2].max()) if solid.role == "WAKE" else top
+    draft, through = np.zeros(grid.shape), np.zeros(grid.shape, bool)
+    under = np.clip(np.minimum(level, top) - bottom, 0, _DEEPEST)
+    draft.flat[cells] = np.nan_to_num(under * np.exp(np.minimum(top - level, 0) / _FADING_DEPTH))
+    through.flat[cells] = (bottom < level) & (top > level)
+    reach = margin(grid) // 2
+    return Hull(window, through, _GAIN * solid.strength * blur(blur(draft, reach), reach))
+
+
+def splashes(
+    drops: Drops, before: Array | None, seconds: float, grid: Grid, baked: WaterMaps
+) -> Array:
+    """The height that points add as they pass through the surface, or plough along it.
+
+    `before` is where they were a frame ago, if that is known.
+    """
+    now = drops.positions
+    if drops.velocities is not None:
+        before = now - drops.velocities * seconds
+    stamp = np.zeros(grid.shape)
+    if before is None or before.shape != now.shape:
+        return stamp
+    level, radii = _level(baked, now), drops.radii
+    # The share of each ball that is under, and how much of it is at the surface.
+    sunk, sunk_before = (
+        np.clip((level - p[:, 2]) / (2 * radii) + 0.5, 0, 1) for p in (now, before)
+    )
+    afloat = np.minimum(4 * sunk * (1 - sunk), 4 * sunk_before * (1 - sunk_before))
+    chosen = np.flatnonzero((np.abs(sunk - sunk_before) > 0) | (afloat > 0))[:_MOST_DROPS]
+    if not len(chosen):
+        return stamp
+
+    size = np.minimum(radii[chosen], 0.5) * drops.strength
+    entering = -np.abs(sunk - sunk_before)[chosen] * (1 - afloat[chosen])
+    widths = np.clip(np.rint(radii[chosen] / grid.cell_size), 1, 8).astype(int)
+    for width in np.unique(widths):
+        own, points = widths == width, np.zeros(grid.shape)
+        for where, amount in ((now, entering + afloat[chosen]), (before, -afloat[chosen])):
+            local = grid.to_local(where[chosen[own], :2])
+            cells, weights = grid.corners(local)
+            amount = (amount * size)[own] * grid.cell_at(local)[1]
+            np.add.at(points.ravel(), cells, weights * amount[:, None])
+        # A dent with a rim, so that no water is added.
+        dent = blur(blur(points, width), width) * (2 * width + 1) ** 2
+        stamp += dent - blur(dent, 2 * width)
+    return stamp

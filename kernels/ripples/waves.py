@@ -1,0 +1,91 @@
+"""The wave equation on planes of cells, drifting with the baked flow."""
+
+import functools
+from typing import Any
+
+import taichi as ti
+
+from ..lanes import on_gpu, vectors_type
+from ..planes import BLOCK, get, put, rows_a_thread, share_of, threads_a_block
+from ..upwind import carried, clamp, larger, line, size_of, smaller
+
+# Planes. The height, its rate and the foam are kept twice, to be read and written in turn.
+HEIGHT, RATE, FOAM, TWIN = 0, 1, 2, 3
+OPEN = 6  # 1 in water, and 0 in banks and objects
+FLOW = 7  # pair, in m/s
+ABSORPTION = 9  # 1/s
+STAMP = 10  # m/s of height that objects add
+PLANES = 11
+
+WAVE_COURANT, FLOW_COURANT = 0.45, 0.2
+HIGHEST = 0.6  # m
+
+_VISCOSITY = 0.05  # of the wave speed times the cell; it calms waves of a few cells
+_FOAM_GAIN, _FOAM_LIFE = 2.2, 2.5  # for each metre stamped; s
+
+
+@ti.func
+def _update(
+    state: ti.template(),
+    here: ti.template(),
+    old: ti.i32,
+    step: ti.f32,
+    cell: ti.f32,
+    speed: ti.f32,
+) -> None:
+    values = [get(state, here, old + k) for k in ti.static(range(TWIN))]
+    drift = [values[k] * 0 for k in ti.static(range(TWIN))]
+    is_open = get(state, here, OPEN)
+    curvature, mixing, around = is_open * 0, is_open * 0, is_open * 0
+    for axis in ti.static(range(2)):
+        courant = clamp(get(state, here, FLOW + axis) * (step / cell), -FLOW_COURANT, FLOW_COURANT)
+        for k in ti.static(range(TWIN)):
+            drift[k] = drift[k] + carried(line(state, here, old + k, axis), courant)
+        for side in ti.static((-1, 1)):
+            # No wave passes a closed face, so it reflects.
+            face = smaller(is_open, get(state, here, OPEN, side, 0, axis))
+            higher = get(state, here, old + HEIGHT, side, 0, axis) - values[HEIGHT]
+            curvature, around = curvature + face * higher, around + higher
+            mixing = mixing + face * (get(state, here, old + RATE, side, 0, axis) - values[RATE])
+
+    kept = 1 / (1 + step * get(state, here, ABSORPTION))
+    rate = values[RATE] + drift[RATE] + (step * speed * speed / (cell * cell)) * curvature
+    rate = (rate + (_VISCOSITY * speed * step / cell) * mixing) * kept * is_open
+    stamp = step * get(state, here, STAMP)
+    # Inside a bank or an object the height follows the water round it, so the surface stays smooth.
+    height = values[HEIGHT] + is_open * (drift[HEIGHT] + stamp) + (1 - is_open) * 0.2 * around
+    height = clamp((height + step * rate) * kept, -HIGHEST, HIGHEST)
+    foam = (values[FOAM] + drift[FOAM]) * (1 - step / _FOAM_LIFE)
+    foam = foam + (1 - foam) * smaller(_FOAM_GAIN * larger(size_of(stamp) - 0.1 * step, 0.0), 1.0)
+    results = (height, rate, foam)
+    for k in ti.static(range(TWIN)):
+        put(state, here, TWIN - old + k, ti.select(size_of(results[k]) > 1e-9, results[k], 0.0))
+
+
+@functools.cache
+def wave_kernel(lanes: int) -> Any:
+    threads = threads_a_block(lanes)
+
+    @ti.kernel
+    def wave_step(
+        state: vectors_type(lanes),
+        column: ti.i32,
+        size: ti.i32,
+        rows: ti.i32,
+        blocks: ti.i32,
+        old: ti.i32,
+        step: ti.f32,
+        cell: ti.f32,
+        speed: ti.f32,
+    ):
+        """`rows` and `blocks` count blocks, without the padding."""
+        ti.loop_config(block_dim=ti.static(128 if on_gpu() else 16))
+        for work in range(blocks * threads):
+            block = work // threads
+            padded = (block // rows + 1) * (column // BLOCK) + block % rows + 1
+            x, y = share_of(padded, work % threads, column, lanes)
+            first = x // lanes * column + y
+            for element in range(first, first + ti.static(rows_a_thread())):
+                _update(state, (element, column, size), old, step, cell, speed)
+
+    return wave_step

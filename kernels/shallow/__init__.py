@@ -1,0 +1,1 @@
+"""Live shallow water on a staggered grid, with waterfalls, spray and foam."""

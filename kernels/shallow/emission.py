@@ -1,0 +1,184 @@
+"""Turning the grid's water into particles: over cliffs, and where waves break."""
+
+from typing import Any
+
+import taichi as ti
+
+from ..planes import add_one, get, locate, one, set_one
+from . import fields as f
+from .awake import landing_flag, wake
+from .levels import set_depth
+
+_MOST_A_CELL = 48  # particles in one tick; beyond that they grow
+_SPRAY_SIZE = 0.2  # of a falling particle's volume
+
+# Water that runs into itself or a rock faster than this throws this share of the excess up.
+BREAKING_SPEED = 1.4  # m/s
+_BREAKING_SHARE = 0.012
+
+
+@ti.func
+def scramble(seed: ti.u32, value: ti.i32) -> ti.u32:
+    """A hash in place of a generator, so that every device draws the same numbers."""
+    mixed = (seed ^ ti.u32(value)) * ti.u32(0x2C1B3C6D) + ti.u32(0x297A2D39)
+    mixed = (mixed ^ (mixed >> 15)) * ti.u32(0x27D4EB2F)
+    return mixed ^ (mixed >> 13)
+
+
+@ti.func
+def chance(seed: ti.u32, draw: ti.i32) -> ti.f32:
+    """From 0 to 1."""
+    return ti.f32(scramble(scramble(seed, draw), 0) >> 8) * (1 / 2**24)
+
+
+@ti.func
+def scatter(seed: ti.u32, draw: ti.i32) -> Any:
+    """A vector whose parts run from -1 to 1."""
+    return ti.Vector([2 * chance(seed, draw + k) - 1 for k in ti.static(range(3))])
+
+
+@ti.func
+def deposit(
+    state: ti.template(),
+    counters: ti.template(),
+    x: ti.i32,
+    y: ti.i32,
+    volume: ti.f32,
+    velocity: ti.template(),
+    run: ti.template(),
+) -> None:
+    cell, depth = locate(x, y, run.sizes, run.lanes), volume / (run.cell * run.cell)
+    add_one(state, cell, f.LANDED, depth)
+    wake(counters, x, y, run.sizes[0])
+    counters[landing_flag(counters, x, y, run.sizes[0])] = 1
+    for axis in ti.static(range(2)):
+        add_one(state, cell, f.LANDED_FLUX + axis, depth * velocity[axis])
+        # The cell's far face may belong to the next block.
+        counters[landing_flag(counters, x + 1 - axis, y + axis, run.sizes[0])] = 1
+
+
+@ti.func
+def _reserve(counters: ti.template(), count: ti.i32) -> ti.i32:
+    """The first of some slots, which may lie past the pool's end.
+
+    They are taken together, as Mesa 22 cuts short an inner loop that holds an integer atomic.
+    """
+    return ti.atomic_add(counters[f.SLOTS], count)
+
+
+@ti.func
+def _launch(particles: ti.template(), slot: ti.i32, values: ti.template()) -> ti.i32:
+    """Gives 0 if the pool is full. Its last row is spare, as Taichi has no empty arrays."""
+    fits = ti.i32(slot < particles.shape[0] - 1)
+    if fits:
+        for column in ti.static(range(f.PARTICLE_FLOATS)):
+            particles[slot, column] = values[column]
+    return fits
+
+
+@ti.func
+def closing_speed(state: ti.template(), here: ti.template(), faces: ti.i32) -> Any:
+    """How much faster water enters a cell than it leaves."""
+    u, v = faces + f.VELOCITY, faces + f.VELOCITY + 1
+    across_x = get(state, here, u) - get(state, here, u, 1, 0)
+    return across_x + get(state, here, v) - get(state, here, v, 0, 1)
+
+
+@ti.func
+def _velocity(state: ti.template(), x: ti.i32, y: ti.i32, run: ti.template()) -> Any:
+    own = locate(x, y, run.sizes, run.lanes)
+    east, north = locate(x + 1, y, run.sizes, run.lanes), locate(x, y + 1, run.sizes, run.lanes)
+    u, v = run.faces + f.VELOCITY, run.faces + f.VELOCITY + 1
+    return 0.5 * ti.Vector(
+        [one(state, own, u) + one(state, east, u), one(state, own, v) + one(state, north, v)]
+    )
+
+
+@ti.func
+def pour(
+    state: ti.template(),
+    particles: ti.template(),
+    counters: ti.template(),
+    x: ti.i32,
+    y: ti.i32,
+    run: ti.template(),
+) -> ti.f32:
+    """Share what waits at a cell's lip among its cliff faces. Gives the volume that left."""
+    cell, area = locate(x, y, run.sizes, run.lanes), run.cell * run.cell
+    seed = scramble(scramble(run.seed, x), y)
+    volume = one(state, cell, f.LIP) * area
+    # West, south, east and north.
+    outward = ti.Vector([0.0] * 4)
+    for side in ti.static(range(4)):
+        face = locate(x + (side == 2), y + (side == 3), run.sizes, run.lanes)
+        outward[side] = ti.max(one(state, face, f.FALL + side % 2) * (side // 2 * 2 - 1), 0.0)
+    count = ti.i32(ti.min(volume / run.volume + 0.5 * chance(seed, 0), _MOST_A_CELL))
+    if outward.sum() == 0:  # the fall has dried up
+        deposit(state, counters, x, y, volume, (0.0, 0.0), run)
+        set_one(state, cell, f.LIP, 0.0)
+        count = 0
+    elif count > 0:
+        set_one(state, cell, f.LIP, 0.0)
+
+    first = _reserve(counters, count)
+    for number in range(count):
+        own = scramble(seed, number + 1)
+        pick, side = chance(own, 0) * outward.sum(), 0
+        for k in ti.static(range(4)):
+            side = k if outward[k] > 0 and pick >= 0 else side
+            pick -= outward[k]
+        axis, ahead = side % 2, side // 2
+        way = ti.Vector([1 - axis, axis]) * (2 * ahead - 1)
+        face = locate(x + ahead * (1 - axis), y + ahead * axis, run.sizes, run.lanes)
+        speed = ti.abs(one(state, face, run.faces + f.VELOCITY + axis))
+        depth = ti.abs(one(state, face, f.FALL + axis)) / ti.max(speed, 1e-6)
+        sideways = ti.Vector([ti.f32(axis), 1.0 - axis])
+        jitter = scatter(own, 1)
+        xy = ti.Vector([x, y]) + 0.5 + 0.501 * way + 0.5 * jitter[0] * sideways
+        z = one(state, face, f.SILL + axis) + depth * (0.5 + 0.5 * jitter[1])
+        flow = speed * way + _velocity(state, x, y, run) * sideways
+        motion = ti.Vector([flow[0], flow[1], 0.0]) + 0.07 * speed * scatter(own, 4)
+        # A negative age is how much of this tick passed before it left.
+        born = -run.seconds * (0.5 + 0.5 * jitter[2])
+        values = (xy[0], xy[1], z, motion[0], motion[1], motion[2], volume / count, born, 0.0)
+        if not _launch(particles, first + number, values):
+            deposit(state, counters, x + way[0], y + way[1], volume / count, flow, run)
+    return volume * (count > 0)
+
+
+@ti.func
+def throw_spray(
+    state: ti.template(),
+    particles: ti.template(),
+    counters: ti.template(),
+    x: ti.i32,
+    y: ti.i32,
+    closing: ti.f32,
+    run: ti.template(),
+) -> None:
+    cell, area = locate(x, y, run.sizes, run.lanes), run.cell * run.cell
+    seed = scramble(scramble(run.seed, y), -x)
+    depth, each = one(state, cell, f.DEPTH), _SPRAY_SIZE * run.volume
+    volume = run.spray * _BREAKING_SHARE * (closing - BREAKING_SPEED) * depth * run.cell
+    wanted = volume * run.seconds / each + chance(seed, 0)
+    flow = _velocity(state, x, y, run)
+    count = ti.i32(ti.min(wanted, 0.1 * depth * area / each, _MOST_A_CELL / 4))
+    first = _reserve(counters, count)
+    for number in range(count):
+        own = scramble(seed, number + 1)
+        jitter = scatter(own, 0)
+        motion = ti.Vector([flow[0], flow[1], 0.9 * closing]) + 0.45 * closing * scatter(own, 3)
+        values = (
+            x + 0.5 + 0.5 * jitter[0],
+            y + 0.5 + 0.5 * jitter[1],
+            one(state, cell, f.LEVEL),
+            motion[0],
+            motion[1],
+            motion[2],
+            each,
+            -run.seconds * (0.5 + 0.5 * jitter[2]),
+            1.0,
+        )
+        if _launch(particles, first + number, values):
+            depth -= each / area
+    set_depth(state, x, y, run.sizes, run.lanes, depth)

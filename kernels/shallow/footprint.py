@@ -1,0 +1,142 @@
+"""What one obstacle does to the grid, whatever the water's level turns out to be.
+
+A part that stands on the ground raises the bed, and its sides raise the sills, so a wall thinner
+than a cell holds water. A part with room beneath it, such as a hull or an arch, is a lid.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Window, expand_ranges
+from ..flow import raster
+from ..flow.network import Network
+from ..grid import Grid
+
+_CLEARANCE = 0.1  # cells; anything nearer the ground stands on it
+
+# Water takes up this share of the room that a lid fills. Less would shorten the time step more.
+_POROSITY = 0.25
+
+# A lid's outline is sampled this finely, so that a hull glides and does not jump from cell to cell.
+_SUBCELLS, _MOST_SUBCELLS = 4, 1 << 18
+
+
+@dataclass
+class Footprint:
+    """Arrays over a window. Heights are -inf where the obstacle plays no part."""
+
+    window: Window
+    top: Array
+    sills: Array  # (2, ny, nx)
+    lid: Array  # (3, ny, nx): underside, stiffness and thickness
+
+
+def _first_of_each(keys: Array) -> Array:
+    return np.flatnonzero(np.diff(keys, prepend=-1))
+
+
+def _wall_tops(points: Array, ground: Array, clearance: float) -> Array:
+    """How high the mesh reaches from the ground, unbroken, between each cell and the one before.
+
+    That is along x. `points` are triangles in cells.
+    """
+    rows, columns = ground.shape
+    y = points[..., 1]
+    triangle, row = raster.whole_numbers(y.min(axis=1), y.max(axis=1), rows)
+    corners = points[triangle]
+    side = corners[..., 1] - row[:, None]
+    which, corner = np.nonzero((side > 0) != np.roll(side > 0, -1, axis=1))
+    following = (corner + 1) % 3
+    share = (side[which, corner] / (side[which, corner] - side[which, following]))[:, None]
+    ends = (1 - share) * corners[which, corner] + share * corners[which, following]
+    a, b = ends.reshape(-1, 2, 3).transpose(1, 0, 2)
+    row = row[which[::2]]
+
+    low, high = np.minimum(a[:, 0], b[:, 0]), np.maximum(a[:, 0], b[:, 0])
+    first = np.clip(np.floor(low), 0, columns - 1).astype(np.int64)
+    last = np.clip(np.floor(high) + 1, 0, columns - 1).astype(np.int64)
+    segment, column = expand_ranges(first, last - first)
+    a, b, row = a[segment], b[segment], row[segment]
+    run = np.where(np.abs(b[:, 0] - a[:, 0]) < 1e-9, 1e-9, b[:, 0] - a[:, 0])
+    z = a[:, 2] + np.clip((column + np.array([[0], [1]]) - a[:, 0]) / run, 0, 1) * (b - a)[:, 2]
+    link, bottom, top = row * columns + column + 1, z.min(axis=0), z.max(axis=0)
+
+    tops = np.full(ground.shape, -np.inf)
+    if len(link):
+        order = np.lexsort((bottom, link))
+        link, bottom, top = link[order], bottom[order], top[order]
+        lift = link * (top.max() - bottom.min() + 1)  # keeps the links apart in one running maximum
+        reached = np.maximum.accumulate(top + lift) - lift
+        so_far = np.roll(reached, 1)
+        starts = _first_of_each(link)
+        so_far[starts] = -np.inf
+        beds = ground.flat[link - 1], ground.flat[link]
+        gaps = np.cumsum(bottom > np.maximum(so_far, np.maximum(*beds)) + clearance)
+        before = np.repeat(np.append(0, gaps)[starts], np.diff(np.append(starts, len(link))))
+        joined = (gaps == before) & (top > np.minimum(*beds) + clearance)
+        np.maximum.at(tops.ravel(), link[joined], top[joined])
+    return tops
+
+
+def _all_hits(triangles: Array, grid: Grid) -> tuple[Array, Array, Array]:
+    batches = raster.hits(raster.in_cells(triangles, grid), grid)
+    cells, z, facing = (np.concatenate(parts) for parts in zip(*batches, strict=True))
+    return cells, z, facing
+
+
+def _solid_tops(triangles: Array, grid: Grid, floor: Array, walled: Array) -> Array:
+    cells, z, facing = _all_hits(triangles, grid)
+    closed = np.bincount(cells, facing, floor.size) == 0
+    above = z > floor.flat[cells]
+    order = np.lexsort((z[above], cells[above]))
+    cells, z, facing = (values[above][order] for values in (cells, z, facing))
+    # From inside a mesh, the way up leaves it once more than it enters.
+    winding = np.bincount(cells, facing, floor.size)
+    roofed = winding != 0
+
+    # A mesh need not be closed, so long as its sides enclose what it roofs.
+    network = Network(np.ones(floor.shape, bool))
+    region = network.components(~walled.reshape(2, -1)[network.axis, network.b])
+    inside = roofed & (closed | (np.bincount(region, roofed) > 0.9 * np.bincount(region))[region])
+
+    passed = np.cumsum(facing) - (np.cumsum(winding) - winding)[cells]
+    outside = inside[cells] & (passed == winding[cells])
+    tops = np.full(floor.size, np.inf)
+    np.minimum.at(tops, cells[outside], z[outside])
+    return np.where(np.isfinite(tops), tops, -np.inf).reshape(floor.shape)
+
+
+def _lid(triangles: Array, grid: Grid, floor: Array) -> Array:
+    rows, columns = grid.shape
+    parts = _SUBCELLS if floor.size * _SUBCELLS**2 <= _MOST_SUBCELLS else 1
+    fine = Grid(grid.origin, grid.cell_size / parts, (rows * parts, columns * parts))
+    cells, z, _facing = _all_hits(triangles, fine)
+    y, x = np.divmod(cells, fine.shape[1])
+    floor = floor[y // parts, x // parts]
+    above = z > floor
+    lowest = np.full(fine.shape, np.inf)
+    np.minimum.at(lowest.ravel(), cells[above], z[above])
+    covered = np.isfinite(lowest).reshape(rows, parts, columns, parts)
+    count = covered.sum(axis=(1, 3))
+    underside = np.where(covered, lowest.reshape(covered.shape), 0).sum(axis=(1, 3))
+    underside /= np.maximum(count, 1)
+    filled = count / parts**2 * (1 - _POROSITY)
+    thickness = count / parts**2 * (triangles[..., 2].max() - underside)
+    return np.stack([underside, filled / (1 - filled), np.maximum(thickness, 0)])
+
+
+def footprint(triangles: Array, grid: Grid, window: Window, ground: Array) -> Footprint:
+    """`grid` and `ground` are the window's own, and the triangles are local to it."""
+    clearance = _CLEARANCE * grid.cell_size
+    points = raster.in_cells(triangles, grid)
+    sills = np.stack(
+        [
+            _wall_tops(points, ground, clearance),
+            _wall_tops(points[..., [1, 0, 2]], np.ascontiguousarray(ground.T), clearance).T,
+        ]
+    )
+    top = _solid_tops(triangles, grid, ground + clearance, np.isfinite(sills))
+    lid = _lid(triangles, grid, np.maximum(ground, top) + clearance)
+    lid[1:, np.isfinite(top)] = 0
+    return Footprint(window, top, sills, lid)

@@ -1,0 +1,106 @@
+"""The faces' new velocity and flux.
+
+Advection is in the momentum-conserving form of Stelling and Duinmeijer (2003), so bores run at the
+right speed. Upwind values are second order, limited by minmod.
+"""
+
+from typing import Any
+
+import taichi as ti
+
+from ..planes import get, put
+from ..scene import GRAVITY
+from ..upwind import at_sides, clamp, larger, line, minmod, size_of, smaller
+from . import fields as f
+
+# Viscosity against compression, as shares of the jump in speed across a cell and of the wave speed.
+# The first stops the ringing behind a bore, and the second calms waves of a few cells.
+_BORE_VISCOSITY, _WAVE_VISCOSITY = 0.5, 0.03
+
+
+@ti.func
+def _carried_and_mixed(
+    state: ti.template(),
+    here: ti.template(),
+    old: ti.i32,
+    axis: ti.template(),
+    along: ti.template(),
+    depths: ti.template(),
+    rate: ti.f32,
+) -> Any:
+    """The change in a face's velocity from advection and viscosity."""
+    own, other = old + f.FLUX + axis, old + f.FLUX + 1 - axis
+    flux = get(state, here, own)
+    behind = 0.5 * (flux + get(state, here, own, -1, 0, axis))
+    ahead = 0.5 * (flux + get(state, here, own, 1, 0, axis))
+    right = 0.5 * (get(state, here, other) + get(state, here, other, -1, 0, axis))
+    left = 0.5 * (get(state, here, other, 0, 1, axis) + get(state, here, other, -1, 1, axis))
+
+    sharpness = larger(0.5 - rate * size_of(along[2]), 0.0)
+    from_behind, from_ahead = at_sides(along, behind, ahead, sharpness)
+    across = line(state, here, old + f.VELOCITY + axis, ti.static(1 - axis))
+    from_right, from_left = at_sides(across, right, left, sharpness)
+    gain = behind * from_behind - ahead * from_ahead + right * from_right - left * from_left
+
+    depth = 0.5 * (depths[0] + depths[1])
+    calming = _WAVE_VISCOSITY * ti.sqrt(GRAVITY * depth)
+    for side in ti.static(range(2)):
+        closing = along[1 + side] - along[2 + side]
+        viscosity = smaller(_BORE_VISCOSITY * larger(closing, 0.0) + calming, 0.12 / rate)
+        gain = gain + ti.static(1 - 2 * side) * depths[side] * viscosity * closing
+
+    # A face cannot take on more than the water that replaces its own.
+    exchanged = size_of(behind) + size_of(ahead) + size_of(right) + size_of(left)
+    return rate * gain / larger(depth, rate * exchanged + f.DRY)
+
+
+@ti.func
+def update_face(
+    state: ti.template(),
+    here: ti.template(),
+    turn: ti.i32,
+    axis: ti.template(),
+    step: ti.f32,
+    cell: ti.f32,
+    cliff: ti.f32,
+) -> None:
+    old, new = f.FACES + turn * f.FACE_PLANES, f.FACES + (1 - turn) * f.FACE_PLANES
+    rate = step / cell
+    h = [get(state, here, f.DEPTH, k, 0, axis) for k in ti.static(range(-2, 2))]
+    along = line(state, here, old + f.VELOCITY + axis, axis)
+    u = along[2] + _carried_and_mixed(state, here, old, axis, along, (h[1], h[2]), rate)
+
+    sill = get(state, here, f.SILL + axis)
+    over_behind = get(state, here, f.LEVEL, -1, 0, axis) - sill
+    over_ahead = get(state, here, f.LEVEL) - sill
+    u = u + GRAVITY * rate * (over_behind - over_ahead) + step * get(state, here, f.PUSH + axis)
+
+    # Over a cliff, water leaves at the critical speed, or at its own if it arrives faster.
+    drop = smaller(over_behind, over_ahead) + cliff
+    way = ti.select(drop < 0, over_behind - over_ahead, u)
+    forward = way > 0
+    upwind = ti.select(forward, h[1], h[2])
+    slope = minmod(
+        ti.select(forward, h[1] - h[0], h[2] - h[3]), ti.select(forward, h[2], h[1]) - upwind
+    )
+    depth = upwind + slope * ti.select(drop < 0, 0.0, larger(0.5 - rate * size_of(u), 0.0))
+    depth = smaller(depth, ti.select(forward, over_behind, over_ahead))
+    depth = ti.select(smaller(upwind, 2 * depth) > f.DRY, depth, 0.0)
+
+    other = old + f.VELOCITY + 1 - axis
+    v = get(state, here, other) + get(state, here, other, -1, 0, axis)
+    v = 0.25 * (v + get(state, here, other, 0, 1, axis) + get(state, here, other, -1, 1, axis))
+    resistance = ti.select(
+        forward, get(state, here, f.RESISTANCE, -1, 0, axis), get(state, here, f.RESISTANCE)
+    )
+    # Implicit in the new speed, so that a thin sheet settles at Manning's speed without ringing.
+    drag = 4 * step * resistance * ti.sqrt(u * u + v * v) / (depth + 1e-9)
+    u = 2 * u / (1 + ti.sqrt(1 + drag))
+
+    critical = ti.sqrt(GRAVITY * depth)
+    leaving = ti.select(forward, larger(along[1], critical), smaller(along[3], 0 - critical))
+    u = ti.select(depth > 0, clamp(ti.select(drop < 0, leaving, u), -f.MAX_SPEED, f.MAX_SPEED), 0.0)
+    flux = depth * clamp(u, -f.MAX_COURANT / rate, f.MAX_COURANT / rate)
+    put(state, here, new + f.VELOCITY + axis, u)
+    put(state, here, new + f.FLUX + axis, ti.select(drop < 0, 0.0, flux))
+    put(state, here, f.FALL + axis, ti.select(drop < 0, flux, 0.0))

@@ -1,0 +1,162 @@
+"""Live water in a scene: the solver, kept in step with the ground and the sources."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import PhotonError
+from ..arrays import LINKS, Array, Window, dilate, nearest
+from ..live import backdrop, frame
+from ..live.inputs import Changes, Domain
+from ..maps import WaterMaps
+from ..scene import GRAVITY, Opening
+from . import fields as f
+from .displacement import displace
+from .ground import Floor, Ground
+from .openings import Tap, Taps, edge_table, spread_opening, tap_table
+from .seam import Seam
+from .solver import ShallowWater
+from .start import Start, drawn_levels, drawn_water
+from .steering import steer
+
+
+class Simulation:
+    def __init__(self, domain: Domain, first: Changes, baked: WaterMaps | None = None) -> None:
+        self.grid, self.options = domain.grid, domain.options
+        self.ground = Ground(self.grid, self.options.cliff)
+        self.ground.change_terrain(first.solids)
+        if np.isnan(self.ground.terrain).all():
+            raise PhotonError("The live domain is not over any terrain. Move it onto the terrain.")
+        scene, levels = drawn_levels(domain, first.openings, self.ground.terrain)
+        self.ground.carving = np.nan_to_num(self.ground.terrain - levels.bed)
+        self.ground.change_obstacles(first.solids, [])
+        floor = self.ground.floor(self.ground.whole)
+        self._raised, self._land = floor.raised, floor.bed < f.WALL
+
+        self.start = start = drawn_water(scene, levels, floor.bed, domain.is_window)
+        self._seam = Seam(self.grid, baked) if baked and domain.is_window else None
+        if baked:
+            start.take(backdrop.resample(baked, *self.grid.centre_lines()), floor.bed)
+        if self._seam:
+            start.taps = [one.within(self._seam.weight == 0) for one in start.taps]
+            start.taps.append(self._seam.taps(start))
+        # Floats are finest near zero, which should be near the water.
+        wet = start.depth > 0
+        self.datum = float(np.median(start.level[wet if wet.any() else self._land]))
+        for taps in start.taps:
+            taps.values[:, Tap.LEVEL] -= self.datum * taps.values[:, [Tap.HOLD, Tap.OUTLET]].any(1)
+
+        self.water = ShallowWater(self.grid, self.options)
+        self._openings: list[tuple[object, ...]] | None = None
+        if not domain.is_window:
+            self._require_ground(first.openings)
+        self._lay(self.ground.whole, floor)
+        self._fill(start, floor)
+        self._colour(start, first.openings)
+        self._open_edges()
+        self._set_openings(first.openings)
+        self.water.wake()
+        self.first_volume = self.water.volume()
+
+    def apply(self, changes: Changes) -> None:
+        reshaped = self.ground.change_terrain(changes.solids)
+        moved = self.ground.change_obstacles(changes.solids, reshaped)
+        planes = self.water.planes
+        for window, floor in self.ground.floors(reshaped + moved):
+            depth, landed = (planes.read(plane, window) for plane in (f.DEPTH, f.LANDED))
+            gone = floor.bed >= f.WALL
+            kept, handed = displace(depth + landed * gone, self._raised[window], floor)
+            if gone.all():
+                self.water.lost += float((depth + landed).sum()) * self.grid.cell_size**2
+            planes.write(f.DEPTH, kept, window)
+            planes.write(f.LANDED, landed * ~gone + handed, window)
+            self._lay(window, floor)
+            if (self._land[window] == gone).any():
+                self._land[window], self._openings = ~gone, None
+                self._open_edges()
+            self.water.wake(window)
+        self._set_openings(changes.openings)
+
+    def patch(self, origin: tuple[float, float]) -> frame.Patch:
+        part = self.grid.part(self.water.awake_window())
+        x, y = part.to_world(part.centre_of(np.int64(0))) - origin if all(part.shape) else (0, 0)
+        box = tuple((self._seam.box - origin).ravel()) if self._seam else frame.EVERYWHERE
+        return frame.Patch((x, y), part.cell_size, part.shape, box)
+
+    def draw(self, layers: Array) -> None:
+        self.water.draw(layers, self.datum)
+        if self._seam:
+            self._seam.blend(layers, self.water.awake_window())
+
+    def particles(self, origin: tuple[float, float]) -> Array:
+        """As a frame holds them, but for the unused channel."""
+        found = self.water.particles().T
+        corner = np.array([*np.subtract(self.grid.origin, origin), self.datum], np.float32)[:, None]
+        radius = np.cbrt(found[f.VOLUME] * np.float32(0.75 / np.pi))
+        others = np.stack([radius, found[f.AGE], found[f.SPRAY]])
+        return np.stack([found[:3] + corner, found[f.MOTION : f.MOTION + 3], others], axis=-1)
+
+    def _lay(self, window: Window, floor: Floor) -> None:
+        self._raised[window] = floor.raised
+        heights = {f.BED: floor.bed, f.SILL: floor.sills[0], f.SILL + 1: floor.sills[1]}
+        for plane, values in {**heights, f.LID: floor.lid[0]}.items():
+            shifted = np.where(values < f.WALL, values - self.datum, f.WALL)
+            self.water.planes.write(plane, shifted, window)
+        self.water.planes.write(f.LID_STIFFNESS, floor.lid[1], window)
+        self.water.planes.write(f.LID_THICKNESS, floor.lid[2], window)
+
+    def _fill(self, start: Start, floor: Floor) -> None:
+        planes, (underside, stiffness, thickness) = self.water.planes, floor.lid
+        # A hull that is afloat at the start has pushed its water aside already.
+        under = np.clip((start.level - underside) * stiffness / (1 + stiffness), 0, thickness)
+        planes.write(f.DEPTH, np.maximum(start.depth - under, 0))
+        planes.write(self.water.foam_plane, start.foam)
+        for axis, (low, high) in enumerate(LINKS):
+            own, faces = start.velocity[..., axis], np.zeros(self.grid.shape)
+            faces[high] = 0.5 * (own[low] + own[high]) * (start.depth[low] * start.depth[high] > 0)
+            planes.write(self.water.faces + f.VELOCITY + axis, faces)
+        if self.options.keep_levels:
+            arrays = (start.level, start.depth, start.velocity)
+            manning, push = steer(*arrays, self.options.manning, self.grid.cell_size)
+            planes.write(f.ROUGHNESS, GRAVITY * manning**2)
+            for axis in range(2):
+                planes.write(f.PUSH + axis, push[..., axis])
+
+    def _colour(self, start: Start, openings: list[Opening]) -> None:
+        """Each place takes the type of the water that starts nearest it."""
+        kind = start.kind.astype(np.int64)
+        for opening in openings:
+            if not opening.drains and not kind.flat[cells := self._spread(opening).cells].any():
+                kind.flat[cells] = opening.material
+        counts = np.bincount(kind.ravel(), minlength=2)[1:]
+        usual = counts.argmax() + 1
+        source = nearest(kind > 0, 48 if np.count_nonzero(counts) > 1 else 0)
+        self.water.planes.write(f.KIND, np.where(source < 0, usual, kind.flat[source]))
+
+    def _open_edges(self) -> None:
+        start, fed = self.start, np.zeros(self.grid.shape, bool)
+        for taps in start.taps:
+            fed.flat[taps.cells[taps.values[:, Tap.RATE] + taps.values[:, Tap.HOLD] > 0]] = True
+        flux = start.velocity * start.depth[..., None]
+        level = np.where(start.depth > 0, start.level - self.datum, -f.WALL)
+        sides = self.options.open_sides
+        self.water.set_edges(edge_table(self._land, level, flux, dilate(fed, 2), sides))
+
+    def _spread(self, opening: Opening) -> Taps:
+        local = replace(opening, centre=self.grid.to_local(opening.centre))
+        return spread_opening(local, self._land, self.grid)
+
+    def _require_ground(self, openings: list[Opening]) -> None:
+        for opening in openings:
+            if not len(self._spread(opening).cells):
+                raise PhotonError(
+                    f"{'Drain' if opening.drains else 'Source'} '{opening.name}' is not over any "
+                    "terrain. Move it onto the terrain."
+                )
+
+    def _set_openings(self, openings: list[Opening]) -> None:
+        now = [(*one.centre, one.radius, one.discharge, one.drains) for one in openings]
+        if now != self._openings:
+            self._openings = now
+            parts = [*self.start.taps, *(self._spread(opening) for opening in openings)]
+            self.water.set_taps(tap_table(parts, self.grid))

@@ -1,0 +1,33 @@
+"""Reading a frame of live water in geometry nodes. `kernels.live.frame` has the layout."""
+
+from ..nodes import Node, Socket, Tree, Value
+
+
+class FrameReader:
+    """Declares a group's inputs for an image, or a sequence of them, and finds the present one."""
+
+    def __init__(self, t: Tree) -> None:
+        self._t, self._image = t, t.input("Frames", "image")
+        first, last = t.input("First Frame", "int", 1), t.input("Last Frame", "int", 1)
+        middle = t.input("Shutter Middle", "float")
+
+        # The whole shutter sees one frame, so that motion blur finds the same points throughout.
+        now = t.node("GeometryNodeInputSceneTime")["Frame"]
+        nearest = t.math("FLOOR", now - middle + 0.5)
+        self._number = t.math("MINIMUM", t.math("MAXIMUM", nearest, first), last) - first + 1
+        self.frames_since = now - nearest
+        info = t.node("GeometryNodeImageInfo", {"Image": self._image, "Frame": self._number})
+        self.width, self.height = info["Width"], info["Height"]
+        self.per_pixel = t.math("DIVIDE", (1.0, 1.0, 0.0), t.vector(self.width, self.height, 1.0))
+
+    def at(self, uv: Socket) -> Node:
+        inputs = {"Image": self._image, "Vector": uv, "Frame": self._number}
+        return self._t.node(
+            "GeometryNodeImageTexture", inputs, interpolation="Closest", extension="CLIP", hide=True
+        )
+
+    def uv(self, column: Value, row: Value) -> Socket:
+        return (self._t.vector(column, row, 0.0) + 0.5) * self.per_pixel
+
+    def header(self, entry: int) -> Socket:
+        return self.at(self.uv(entry, 0))["Color"].xyz[0]

@@ -1,0 +1,101 @@
+"""The Photon Live Surface modifier: a frame's patches, set into holes in the baked surface.
+
+It gives them the baked surface's attributes, so one material serves both and no edge shows.
+"""
+
+import math
+
+from ...kernels.live import frame
+from .. import geometry_nodes as geo
+from ..nodes import Socket, Tree, Value, group
+from . import surface_nodes as baked
+from .frame_nodes import FrameReader
+
+KEY = "Photon Live Surface"
+
+
+@group("Photon Water Looks", "GeometryNodeTree")
+def _looks(t: Tree) -> None:
+    mesh, foam = t.input("Mesh", "geometry"), t.input("Foam", "float")
+    kind, looks = t.input("Kind", "float"), t.input("Palette", "image")
+    only = t.input("Only Kind", "int")
+
+    def look(row: int) -> Socket:
+        # Blending is slow, so water of one type does without.
+        inputs = {
+            "Switch": only > 0.0,
+            "False": baked.blended_look(t, looks, kind, row),
+            "True": baked.look(t, looks, only, row),
+        }
+        return t.node("GeometryNodeSwitch", inputs, input_type="VECTOR")[0]
+
+    mesh, foam_shown = baked.store_looks(t, mesh, look)
+    t.output("Mesh", "geometry", geo.store(t, mesh, baked.FOAM, foam * foam_shown))
+
+
+def _patch(t: Tree, reader: FrameReader, slot: int, looks: Socket, only: Socket) -> Socket:
+    x, y, cell, columns, rows, row = (reader.header(slot + k) for k in range(frame.ROW + 1))
+    first, last = t.vector(x, y, 0.0), t.vector(columns - 1, rows - 1, 0.0) * cell
+    # A quarter turn puts the vertices in the pixels' order, which reads them faster.
+    inputs: dict[str, Value] = {
+        "Size X": (rows - 1) * cell,
+        "Size Y": (columns - 1) * cell,
+        "Vertices X": rows,
+        "Vertices Y": columns,
+    }
+    inputs = {
+        "Geometry": t.node("GeometryNodeMeshGrid", inputs)[0],
+        "Translation": first + last * 0.5,
+        "Rotation": (0.0, 0.0, -math.pi / 2),
+    }
+    mesh = t.node("GeometryNodeTransform", inputs)[0]
+
+    def layer(start: Socket) -> tuple[Socket, Socket]:
+        scale = reader.per_pixel / cell
+        offset = reader.uv(0, start) - first * scale
+        pixel = reader.at(t.math("MULTIPLY_ADD", geo.position(t), scale, offset))
+        return pixel["Color"], pixel["Alpha"]
+
+    (surface, foam), (water, kind) = layer(row), layer(row + rows)
+    height, u, v = surface.xyz
+    mesh = geo.delete(t, mesh, kind < 0.5)
+    mesh = geo.store(t, mesh, baked.FLOW, t.vector(u, v, 0.0), "FLOAT_VECTOR")
+    mesh = geo.store(t, mesh, baked.WATER, water, "FLOAT_VECTOR")
+    mesh = t.call(_looks(), {0: mesh, 1: foam, 2: kind, 3: looks, 4: only})[0]
+    inputs = {"Geometry": mesh, "Offset": t.vector(0.0, 0.0, height)}
+    return t.node("GeometryNodeSetPosition", inputs)[0]
+
+
+def _cut(t: Tree, reader: FrameReader, slot: int, mesh: Socket) -> Socket:
+    """Its edge lies along vertices, so deleting those within leaves a hole of just that size."""
+    west, south, east, north = (reader.header(slot + k) for k in range(frame.WEST, frame.NORTH + 1))
+    margin = reader.header(slot + frame.CELL) * 0.05
+    middle, half = (
+        t.vector(west + east, south + north, 0.0) * 0.5,
+        t.vector(east - west, north - south, 0.0) * 0.5,
+    )
+    x, y, _ = (t.math("ABSOLUTE", geo.position(t) - middle) - half).xyz
+    hole = geo.delete(t, mesh, t.math("MAXIMUM", x, y) < margin * -1.0)
+    return geo.switch(t, east > west, mesh, hole)
+
+
+@group(KEY, "GeometryNodeTree")
+def live_surface(t: Tree) -> None:
+    t.input("Geometry", "geometry")
+    t.section("This frame")
+    reader = FrameReader(t)
+    bake, material = t.input("Baked Water", "object"), t.input("Material", "material")
+    looks, only = t.input("Palette", "image"), t.input("Only Kind", "int")
+
+    def finished(mesh: Socket) -> Socket:
+        return geo.with_material(t, t.node("GeometryNodeSetShadeSmooth", {0: mesh})[0], material)
+
+    t.section("Ripples, in the baked water")
+    info = t.node("GeometryNodeObjectInfo", {"Object": bake}, transform_space="RELATIVE")
+    around = _cut(t, reader, frame.RIPPLES, info["Geometry"])
+    ripples = finished(_patch(t, reader, frame.RIPPLES, looks, only))
+
+    t.section("Live water, in both")
+    around, ripples = (_cut(t, reader, frame.FLOW, mesh) for mesh in (around, ripples))
+    flow = finished(_patch(t, reader, frame.FLOW, looks, only))
+    t.output("Geometry", "geometry", geo.join(t, around, ripples, flow))

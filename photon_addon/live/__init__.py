@@ -1,0 +1,1 @@
+"""Live water in the scene: playing it, caching it, and sampling it."""

@@ -1,0 +1,64 @@
+"""What the API and the buttons do to live water."""
+
+from typing import Any
+
+from ...errors import PhotonError
+from .. import upkeep
+from ..display import live
+from ..units import as_typed
+from . import control, store
+from .caching import CacheReport, Caching
+
+
+def _require_idle() -> None:
+    if Caching.running:
+        raise PhotonError("Frames are being cached. Wait for that, or press Esc to stop it.")
+
+
+def play(scene: Any) -> None:
+    _require_idle()
+    scene.photon.live.enabled = True
+    try:
+        control.start(scene)
+    except BaseException:
+        scene.photon.live.enabled = False
+        raise
+
+
+def begin_caching(scene: Any, start: int, end: int, device: str) -> Caching:
+    _require_idle()
+    control.problems.pop(scene.session_uid, None)
+    scene.photon.live.enabled = False
+    caching = Caching(scene, start, end, as_typed(scene.photon.live.cell_size), device)
+    control.sync(scene)
+    return caching
+
+
+def show_cache(scene: Any) -> None:
+    if scene.photon.live.record:
+        live.create(scene)
+    upkeep.sync(scene)
+
+
+def cache(scene: Any, start: int, end: int, device: str) -> CacheReport:
+    caching, failed = begin_caching(scene, start, end, device), False
+    try:
+        with control.blanked(scene, "cache"):  # building each frame's surface would be wasted
+            while not caching.work():
+                pass
+    except Exception:
+        failed = True
+        raise
+    finally:
+        caching.close(failed)
+        show_cache(scene)
+    return caching.report
+
+
+def clear_cache(scene: Any) -> None:
+    _require_idle()
+    store.clear(scene)
+    if not control.player_of(scene):
+        live.release(scene, "water")
+        live.release(scene, "points")
+    upkeep.sync(scene)

@@ -1,0 +1,44 @@
+"""Short forms for declaring settings, which act at once when they change."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+from bpy.props import FloatProperty, FloatVectorProperty
+
+from .units import metres_per_unit
+
+# Called with the scene after a setting changes.
+on_change: list[Callable[[Any], None]] = []
+
+
+def _scene_of(settings: Any) -> Any:
+    owner = settings.id_data
+    return owner if isinstance(owner, bpy.types.Scene) else bpy.context.scene
+
+
+def changed(settings: Any, _context: Any) -> None:
+    for callback in on_change:
+        callback(_scene_of(settings))
+
+
+def number(name: str, description: str, default: float, **limits: Any) -> Any:
+    return FloatProperty(
+        name=name, description=description, default=default, update=changed, **limits
+    )
+
+
+def shown(stored: str, name: str, description: str) -> Any:
+    def get(settings: Any) -> float:
+        return float(getattr(settings, stored) / metres_per_unit(_scene_of(settings)))
+
+    def put(settings: Any, value: float) -> None:
+        setattr(settings, stored, value * metres_per_unit(_scene_of(settings)))
+
+    return FloatProperty(name=name, description=description, unit="LENGTH", min=0, get=get, set=put)
+
+
+def color(name: str, description: str) -> Any:
+    return FloatVectorProperty(
+        name=name, description=description, subtype="COLOR", min=0, max=1, update=changed
+    )

@@ -1,0 +1,12 @@
+"""Telling the sidebar that what it reports has changed."""
+
+import bpy
+
+
+def redraw_panels() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                for region in area.regions:
+                    if region.type == "UI":
+                        region.tag_redraw()
