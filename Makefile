@@ -34,6 +34,8 @@ setup: .venv/installed
 
 benchmarks: setup .venv-peers/installed
 	.venv-peers/bin/python benchmarks/lattice.py
+	.venv-peers/bin/python benchmarks/dam_breaks.py
+	$(BIN)/python benchmarks/live.py
 	$(BIN)/python benchmarks/creek.py .venv-peers/bin/python
 
 pictures: setup

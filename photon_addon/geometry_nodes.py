@@ -18,6 +18,16 @@ def store(t: Tree, geometry: Socket, name: str, value: Value, kind: str = "FLOAT
     return t.node("GeometryNodeStoreNamedAttribute", inputs, data_type=kind)[0]
 
 
+def capture(t: Tree, geometry: Socket, *values: Socket) -> tuple[Socket, list[Socket]]:
+    """Evaluate fields once, together, on the points. Colours become vectors."""
+    node = t.node("GeometryNodeCaptureAttribute")
+    for number, value in enumerate(values):
+        kind = "FLOAT" if value.socket.type == "VALUE" else "VECTOR"
+        node.node.capture_items.new(kind, f"Value {number}")
+    node.feed({0: geometry, **{f"Value {n}": value for n, value in enumerate(values)}})
+    return node[0], [node[f"Value {number}"] for number in range(len(values))]
+
+
 def move(t: Tree, geometry: Socket, to: Socket) -> Socket:
     return t.node("GeometryNodeSetPosition", {"Geometry": geometry, "Position": to})[0]
 

@@ -24,6 +24,11 @@ def _start(name):
         _started[:] = [name]
 
 
+def pytest_collection_modifyitems(items):
+    """Changing device makes Taichi read every kernel again, so the Vulkan tests run together."""
+    items.sort(key=lambda item: "vulkan" not in item.name)
+
+
 @pytest.fixture(params=["cpu", "vulkan"])
 def any_device(request):
     _start(request.param)

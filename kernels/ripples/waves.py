@@ -64,8 +64,6 @@ def _update(
 
 @functools.cache
 def wave_kernel(lanes: int) -> Any:
-    threads = threads_a_block(lanes)
-
     @ti.kernel
     def wave_step(
         state: vectors_type(lanes),
@@ -79,6 +77,7 @@ def wave_kernel(lanes: int) -> Any:
         speed: ti.f32,
     ):
         """`rows` and `blocks` count blocks, without the padding."""
+        threads = ti.static(threads_a_block(lanes))
         ti.loop_config(block_dim=ti.static(128 if on_gpu() else 16))
         for work in range(blocks * threads):
             block = work // threads

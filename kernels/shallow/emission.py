@@ -8,13 +8,14 @@ from ..planes import add_one, get, locate, one, set_one
 from . import fields as f
 from .awake import landing_flag, wake
 from .levels import set_depth
+from .momentum import inflow
 
-_MOST_A_CELL = 48  # particles in one tick; beyond that they grow
-_SPRAY_SIZE = 0.2  # of a falling particle's volume
+_MOST_A_CELL, _MOST_SPRAY_A_CELL = 48, 8  # particles in one tick; beyond that they grow
+_SPRAY_SIZE = 0.6  # of a falling particle's volume
 
 # Water that runs into itself or a rock faster than this throws this share of the excess up.
-BREAKING_SPEED = 1.4  # m/s
-_BREAKING_SHARE = 0.012
+BREAKING_SPEED = 1.1  # m/s
+_BREAKING_SHARE = 0.06
 
 
 @ti.func
@@ -79,9 +80,13 @@ def _launch(particles: ti.template(), slot: ti.i32, values: ti.template()) -> ti
 @ti.func
 def closing_speed(state: ti.template(), here: ti.template(), faces: ti.i32) -> Any:
     """How much faster water enters a cell than it leaves."""
-    u, v = faces + f.VELOCITY, faces + f.VELOCITY + 1
-    across_x = get(state, here, u) - get(state, here, u, 1, 0)
-    return across_x + get(state, here, v) - get(state, here, v, 0, 1)
+    closing = get(state, here, f.DEPTH) * 0
+    for axis, side in ti.static(ti.ndrange(2, 2)):
+        velocity = get(state, here, faces + f.VELOCITY + axis, side, 0, axis)
+        flux = get(state, here, faces + f.FLUX + axis, side, 0, axis)
+        inward = ti.static(1 - 2 * side)
+        closing = closing + inward * inflow(velocity, flux, inward)
+    return closing
 
 
 @ti.func
@@ -158,16 +163,19 @@ def throw_spray(
 ) -> None:
     cell, area = locate(x, y, run.sizes, run.lanes), run.cell * run.cell
     seed = scramble(scramble(run.seed, y), -x)
-    depth, each = one(state, cell, f.DEPTH), _SPRAY_SIZE * run.volume
+    depth = one(state, cell, f.DEPTH)
     volume = run.spray * _BREAKING_SHARE * (closing - BREAKING_SPEED) * depth * run.cell
-    wanted = volume * run.seconds / each + chance(seed, 0)
+    volume *= run.seconds
+    each = ti.max(_SPRAY_SIZE * run.volume, volume / _MOST_SPRAY_A_CELL)
+    count = ti.i32(ti.min(volume / each + chance(seed, 0), 0.1 * depth * area / each))
     flow = _velocity(state, x, y, run)
-    count = ti.i32(ti.min(wanted, 0.1 * depth * area / each, _MOST_A_CELL / 4))
     first = _reserve(counters, count)
     for number in range(count):
         own = scramble(seed, number + 1)
         jitter = scatter(own, 0)
-        motion = ti.Vector([flow[0], flow[1], 0.9 * closing]) + 0.45 * closing * scatter(own, 3)
+        motion = ti.Vector([flow[0], flow[1], 1.2 * closing + 1.0]) + 0.45 * closing * scatter(
+            own, 3
+        )
         values = (
             x + 0.5 + 0.5 * jitter[0],
             y + 0.5 + 0.5 * jitter[1],

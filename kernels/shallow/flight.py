@@ -16,7 +16,7 @@ _SLIDING_SLOPE = 1.0  # steeper ground sheds particles
 _LONGEST = 30.0  # s, after which one that touches anything has landed
 
 # Landing faster than this can throw a share back up as spray, at a share of its speed.
-_SPLASH_SPEED, _SPLASH_VOLUME, _SPLASH_REBOUND = 3.0, 0.2, 0.3
+_SPLASH_SPEED, _SPLASH_VOLUME, _SPLASH_REBOUND = 3.0, 0.35, 0.42
 
 
 @ti.func
@@ -64,7 +64,7 @@ def fly(
     motion = motion / (1 + seconds * GRAVITY * before.norm() / (terminal * terminal))
     travel = 0.5 * (before + motion) * seconds
     z += travel[2]
-    lost = 0.0
+    lost = 0.0 if _bed_under(state, xy, run) < f.WALL else volume  # the terrain may have gone
     for axis in ti.static(range(2)):
         moved = xy
         moved[axis] = xy[axis] + ti.min(ti.max(travel[axis] / run.cell, 1.0 - BLOCK), BLOCK - 1.0)

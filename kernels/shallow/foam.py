@@ -33,9 +33,9 @@ def _made(
             beside = get(state, here, faces + f.VELOCITY + axis, 0, side, axis)
             shear = larger(shear, size_of(beside - own))
     trapped = larger(
-        ramp(0.15, 1.3, closing_speed(state, here, faces)), 0.6 * ramp(0.7, 3.5, shear)
+        ramp(0.15, 1.6, closing_speed(state, here, faces)), 0.5 * ramp(0.8, 4.5, shear)
     )
-    steep = ramp(0.03, 0.4, step / cell) * ramp(0.1, 1.0, speed)
+    steep = 0.6 * ramp(0.04, 0.8, step / cell) * ramp(0.1, 1.0, speed)
     return (1 - (1 - trapped) * (1 - steep)) * ramp(0.0, 0.12, depth)
 
 

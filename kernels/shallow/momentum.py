@@ -19,6 +19,13 @@ _BORE_VISCOSITY, _WAVE_VISCOSITY = 0.5, 0.03
 
 
 @ti.func
+def inflow(velocity: ti.template(), flux: ti.template(), inward: ti.template()) -> Any:
+    """A face's velocity as a cell feels it. A fall from above brings no flux, so it is a wall."""
+    outward = smaller(velocity, 0.0) if ti.static(inward > 0) else larger(velocity, 0.0)
+    return ti.select(flux == 0, outward, velocity)
+
+
+@ti.func
 def _carried_and_mixed(
     state: ti.template(),
     here: ti.template(),
@@ -31,8 +38,8 @@ def _carried_and_mixed(
     """The change in a face's velocity from advection and viscosity."""
     own, other = old + f.FLUX + axis, old + f.FLUX + 1 - axis
     flux = get(state, here, own)
-    behind = 0.5 * (flux + get(state, here, own, -1, 0, axis))
-    ahead = 0.5 * (flux + get(state, here, own, 1, 0, axis))
+    fluxes = [get(state, here, own, k, 0, axis) for k in ti.static((-1, 1))]
+    behind, ahead = 0.5 * (flux + fluxes[0]), 0.5 * (flux + fluxes[1])
     right = 0.5 * (get(state, here, other) + get(state, here, other, -1, 0, axis))
     left = 0.5 * (get(state, here, other, 0, 1, axis) + get(state, here, other, -1, 1, axis))
 
@@ -44,8 +51,9 @@ def _carried_and_mixed(
 
     depth = 0.5 * (depths[0] + depths[1])
     calming = _WAVE_VISCOSITY * ti.sqrt(GRAVITY * depth)
+    felt = (inflow(along[1], fluxes[0], 1), along[2], inflow(along[3], fluxes[1], -1))
     for side in ti.static(range(2)):
-        closing = along[1 + side] - along[2 + side]
+        closing = felt[side] - felt[side + 1]
         viscosity = smaller(_BORE_VISCOSITY * larger(closing, 0.0) + calming, 0.12 / rate)
         gain = gain + ti.static(1 - 2 * side) * depths[side] * viscosity * closing
 

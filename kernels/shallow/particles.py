@@ -32,8 +32,6 @@ class Run(NamedTuple):
 
 @functools.cache
 def tick_kernel(lanes: int) -> Any:
-    threads, rows = threads_a_block(lanes), rows_a_thread()
-
     @ti.func
     def exchange(
         state: ti.template(),
@@ -43,6 +41,7 @@ def tick_kernel(lanes: int) -> Any:
         foam: ti.i32,
         run: ti.template(),
     ) -> None:
+        threads, rows = ti.static(threads_a_block(lanes), rows_a_thread())
         # A CPU runs these loops in order, so that its results are the same every time.
         shares = counters[f.AWAKE] * threads
         ti.loop_config(serialize=ti.static(not on_gpu()))

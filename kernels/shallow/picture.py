@@ -15,6 +15,7 @@ from .awake import start_of
 # this much, so that a shore moves smoothly and does not jump from cell to cell.
 _THIN = 0.03
 _SHOWN = 0.1 * _THIN
+_CLIFF = 1.2
 
 
 @ti.func
@@ -28,15 +29,29 @@ def _describe(
 ) -> Any:
     depth, level = get(state, here, f.DEPTH), get(state, here, f.LEVEL)
     bed = get(state, here, f.BED)
-    # The surface runs on for one dry cell, under the bank.
-    nearby = level * 0 - f.WALL
+    highest, lowest, white = level * 0 - f.WALL, level * 0 + f.WALL, get(state, here, foam)
+    above, below, white_nearby = bed, bed, white
     for x, y in ti.static(ti.ndrange((-1, 2), (-1, 2))):
         shown = get(state, here, f.DEPTH, x, y) > _SHOWN * cell
-        nearby = larger(nearby, ti.select(shown, get(state, here, f.LEVEL, x, y), -f.WALL))
-    drawn = smaller(nearby + 0.5 * f.WALL, 0.5 * f.WALL - bed)
+        other, ground = get(state, here, f.LEVEL, x, y), get(state, here, f.BED, x, y)
+        highest = larger(highest, ti.select(shown, other, -f.WALL))
+        lowest = smaller(lowest, ti.select(shown, other, f.WALL))
+        above, below = larger(above, ground), smaller(below, ground)
+        white_nearby = larger(white_nearby, get(state, here, foam, x, y))
+
+    # The surface runs on for one dry cell, under the bank. A trickle on a cliff is left to the
+    # particles, and what sheet remains there is white.
+    on_cliff = smaller(above - bed, bed - below) > _CLIFF * cell
+    is_own = depth > ti.select(on_cliff, _CLIFF * cell * 0.3, _SHOWN * cell)
     sunk = _THIN * cell * (1 - ramp(0.0, _THIN, depth / cell))
-    height = ti.select(depth > _SHOWN * cell, level - sunk, smaller(nearby, bed - _THIN * cell))
+    beside = ti.select(highest - lowest > _CLIFF * cell, lowest, highest)
+    height = ti.select(is_own, level - sunk, smaller(beside, bed - _THIN * cell))
+    drawn = smaller(highest + 0.5 * f.WALL, 0.5 * f.WALL - bed)
+    needless = ti.select(on_cliff, ti.select(is_own, 0.0, lowest - bed), 0.0) > 0
+    drawn = ti.select(needless, 0.0, drawn)
     height = ti.select(drawn > 0, height, ti.select(depth > f.DRY, level, 0.0))
+    steep = 0.8 * ramp(2 * _CLIFF, 4 * _CLIFF, (highest - lowest) / cell)
+    white = ti.select(is_own, larger(white, steep), white_nearby)
 
     velocity = [depth, depth]
     for axis in ti.static(range(2)):
@@ -49,7 +64,6 @@ def _describe(
         mean = clamp(0.5 * flux / (depth + f.DRY), 0 - fastest, fastest)
         velocity[axis] = ti.select(depth > f.DRY, mean, 0.0)
 
-    white = get(state, here, foam)
     shore = ti.select(height < level, height - level, smaller(4 * depth, 1000.0))
     return (
         height + datum,

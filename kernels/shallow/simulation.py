@@ -63,11 +63,14 @@ class Simulation:
         moved = self.ground.change_obstacles(changes.solids, reshaped)
         planes = self.water.planes
         for window, floor in self.ground.floors(reshaped + moved):
-            depth, landed = (planes.read(plane, window) for plane in (f.DEPTH, f.LANDED))
+            depth, landed, lip = (planes.read(p, window) for p in (f.DEPTH, f.LANDED, f.LIP))
             gone = floor.bed >= f.WALL
-            kept, handed = displace(depth + landed * gone, self._raised[window], floor)
+            depth += (landed + lip) * gone
+            kept, handed = displace(depth, self._raised[window], floor)
             if gone.all():
-                self.water.lost += float((depth + landed).sum()) * self.grid.cell_size**2
+                self.water.lost += float(depth.sum()) * self.grid.cell_size**2
+            for plane in (f.LIP, f.LANDED_FLUX, f.LANDED_FLUX + 1) if gone.any() else ():
+                planes.write(plane, planes.read(plane, window) * ~gone, window)
             planes.write(f.DEPTH, kept, window)
             planes.write(f.LANDED, landed * ~gone + handed, window)
             self._lay(window, floor)
@@ -115,6 +118,9 @@ class Simulation:
             own, faces = start.velocity[..., axis], np.zeros(self.grid.shape)
             faces[high] = 0.5 * (own[low] + own[high]) * (start.depth[low] * start.depth[high] > 0)
             planes.write(self.water.faces + f.VELOCITY + axis, faces)
+            flux = own * start.depth
+            faces[high] = 0.5 * (flux[low] + flux[high]) * (faces[high] != 0)
+            planes.write(self.water.faces + f.FLUX + axis, faces)
         if self.options.keep_levels:
             arrays = (start.level, start.depth, start.velocity)
             manning, push = steer(*arrays, self.options.manning, self.grid.cell_size)

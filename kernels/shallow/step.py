@@ -131,7 +131,6 @@ def _gives_up(counters: ti.template(), number: ti.i32, patience: ti.i32) -> ti.i
 @functools.cache
 def step_kernel(lanes: int) -> Any:
     """On a GPU it takes one step; on a CPU, `count`, with `threads` threads."""
-    per_block = threads_a_block(lanes)
 
     @ti.kernel
     def steps(
@@ -148,6 +147,7 @@ def step_kernel(lanes: int) -> Any:
         threads: ti.i32,
     ):
         step = ti.static(_Step(lanes, (column, size), cell, cliff))
+        per_block = ti.static(threads_a_block(lanes))
         _begin(counters, meters, cell)
         # The first row of each table is spare, as Taichi has no empty arrays.
         if ti.static(on_gpu()):

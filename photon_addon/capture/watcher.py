@@ -87,21 +87,23 @@ class Watcher:
         touched, self._touched = self._touched, set()
         if objects.active and objects.active.mode == "SCULPT":
             touched.add(objects.active.name_full)
-        everything = False
+        recast: set[str] = set()  # new, gone, or with another role
         if self._recount:
             role_of = roles.resolver(scene)
             before, self._roles = self._roles, {o.name_full: role_of(o) for o in objects if o}
-            everything, self._recount = before != self._roles, False
-        touched |= {name for name, sources in self._sources.items() if sources & touched}
+            names = before.keys() | self._roles.keys() | self._checksums.keys()
+            recast = {name for name in names if before.get(name) != self._roles.get(name)}
+            recast |= self._checksums.keys() - self._roles.keys()
+            self._recount = False
+        touched |= {name for name, sources in self._sources.items() if sources & (touched | recast)}
         wanted = {n for n in touched if n in self._checksums or self._roles.get(n) in ROLES}
-        if everything:
-            wanted = set(self._checksums) | set(self._roles)
+        wanted |= recast
         if not wanted:
             return
 
         present = {obj.name_full: obj for obj in objects if obj}
         # Going through every instance in the scene is slow, so plain meshes are read directly.
-        plain = not everything and all(
+        plain = not recast and all(
             name in present and present[name].type == "MESH" and name not in self._sources
             for name in wanted
         )

@@ -28,5 +28,5 @@ class Demo:
 DEMOS = {
     "river": Demo(valley.build, 0.5),
     "waterfall": Demo(waterfall.build, 0.3, picture=72),
-    "flood": Demo(flood.build, 0.4, picture=200),
+    "flood": Demo(flood.build, 0.4, picture=170),
 }

@@ -42,7 +42,7 @@ def _dam() -> None:
 
 def build() -> None:
     random, scene = np.random.default_rng(9), bpy.context.scene
-    eye = (24.0, -50.0, 21.0)
+    eye = (22.0, -40.0, 19.0)
     xs = 40 * np.sinh(np.linspace(-2.7, 2.7, 340))
     add_terrain("Valley", _land, xs, 50 * np.sinh(np.linspace(-1.5, 2.8, 340)))
     _dam()
@@ -61,6 +61,6 @@ def build() -> None:
     ]
     plants.scatter(plants.fir(random), feet, random.uniform(7, 13, len(feet)), random)
 
-    stage.light_and_frame(scene, eye, (0.0, 2.0, 2.0), lens=33, sun_bearing=240)
+    stage.light_and_frame(scene, eye, (0.0, 6.0, 2.0), lens=31, sun_bearing=240)
     scene.frame_end = 240
     scene.render.use_motion_blur = True

@@ -15,7 +15,7 @@ from ..nodes import Socket, Tree, find_or_make
 WATER_LEVEL = "water_level"
 
 
-def _texture(t: Tree, tile: float, slanted: bool = False) -> Socket:
+def _texture(t: Tree, tile: float, where: Socket | None = None) -> Socket:
     """Fractal noise from 0 to 1, the shade of pebbles, and a number for each pebble."""
 
     def make() -> Any:
@@ -26,13 +26,13 @@ def _texture(t: Tree, tile: float, slanted: bool = False) -> Socket:
         return images.create("Demo Noise", np.round(rgb * 256) / 256)
 
     image = find_or_make(bpy.data.images, "Demo Noise", make)
-    where = t.node("ShaderNodeNewGeometry")["Position"] / tile
-    # Slanting the projection keeps upright faces from streaking.
-    return images.lookup(t, image, where + where.xyz[2] * (0.8, 0.6, 0.0) if slanted else where)
+    return images.lookup(t, image, (where or t.node("ShaderNodeNewGeometry")["Position"]) / tile)
 
 
 def _noise(t: Tree, tile: float, slanted: bool = False) -> Socket:
-    return _texture(t, tile, slanted).xyz[0]
+    """Slanting the projection keeps upright faces from streaking."""
+    where = t.node("ShaderNodeNewGeometry")["Position"]
+    return _texture(t, tile, where + where.xyz[2] * (0.8, 0.6, 0.0) if slanted else where).xyz[0]
 
 
 def _material(name: str, shown: tuple[float, float, float], color: Callable[[Tree], Socket]) -> Any:
@@ -56,6 +56,21 @@ def _above_water(t: Tree) -> Socket:
     return t.node("ShaderNodeNewGeometry")["Position"].xyz[2] - level
 
 
+def _cliff(t: Tree, broad: Socket) -> Socket:
+    """Bedded rock, projected from the south or the east, whichever the face is turned to."""
+    geometry = t.node("ShaderNodeNewGeometry")
+    x, y, z = geometry["Position"].xyz
+    east, north, _ = t.math("ABSOLUTE", geometry["Normal"]).xyz
+    along = t.mix(east > north * 1.3, x, y)
+    mottle = _texture(t, 1.0, t.vector(along / 13.0, z / 7.0, 0.0)).xyz[0]
+    _, joints, block = _texture(t, 1.0, t.vector(along / 58.0, z / 17.0 + mottle * 0.02, 0.0)).xyz
+    stone = t.mix(block * 0.5 + broad * 0.6, (0.030, 0.030, 0.032), (0.135, 0.115, 0.09))
+    stone = stone * ((0.2 + t.smoothstep(0.25, 0.75, mottle) * 0.9) * (0.45 + joints * 0.55))
+    return t.mix(
+        t.smoothstep(0.58, 0.7, mottle * 0.6 + broad * 0.5) * 0.8, stone, (0.03, 0.055, 0.012)
+    )
+
+
 def ground() -> Any:
     def color(t: Tree) -> Socket:
         geometry = t.node("ShaderNodeNewGeometry")
@@ -69,14 +84,12 @@ def ground() -> Any:
         gravel = gravel * (
             0.55 + t.smoothstep(0.03, 0.2, above) * 0.45 + t.smoothstep(0.0, -0.25, above) * 0.3
         )
-        cliff = t.mix(broad, (0.02, 0.022, 0.025), (0.17, 0.16, 0.15))
-        cliff = cliff * (0.35 + t.smoothstep(0.3, 0.7, _noise(t, 17.0, slanted=True)) * 1.2)
+        cliff = _cliff(t, broad)
         land = t.mix(
-            t.smoothstep(0.80, 0.70, geometry["Normal"].xyz[2] + (broad - 0.5) * 0.3), grass, cliff
+            t.smoothstep(0.22, 0.4, above + (fine - 0.5) * 0.6 + (broad - 0.5) * 0.7), gravel, grass
         )
-        return t.mix(
-            t.smoothstep(0.22, 0.4, above + (fine - 0.5) * 0.6 + (broad - 0.5) * 0.7), gravel, land
-        )
+        steep = t.smoothstep(0.80, 0.70, geometry["Normal"].xyz[2] + (broad - 0.5) * 0.3)
+        return t.mix(steep, land, cliff)
 
     return _material("Ground", (0.2, 0.26, 0.1), color)
 

@@ -56,11 +56,13 @@ def _patch(t: Tree, reader: FrameReader, slot: int, looks: Socket, only: Socket)
         pixel = reader.at(t.math("MULTIPLY_ADD", geo.position(t), scale, offset))
         return pixel["Color"], pixel["Alpha"]
 
-    (surface, foam), (water, kind) = layer(row), layer(row + rows)
-    height, u, v = surface.xyz
-    mesh = geo.delete(t, mesh, kind < 0.5)
-    mesh = geo.store(t, mesh, baked.FLOW, t.vector(u, v, 0.0), "FLOAT_VECTOR")
+    water, kind = layer(row + rows)
+    mesh = geo.delete(t, t.node("GeometryNodeSetShadeSmooth", {0: mesh})[0], kind < 0.5)
     mesh = geo.store(t, mesh, baked.WATER, water, "FLOAT_VECTOR")
+    # Each use of a pixel would look it up again.
+    mesh, (surface, foam) = geo.capture(t, mesh, *layer(row))
+    height, u, v = surface.xyz
+    mesh = geo.store(t, mesh, baked.FLOW, t.vector(u, v, 0.0), "FLOAT_VECTOR")
     mesh = t.call(_looks(), {0: mesh, 1: foam, 2: kind, 3: looks, 4: only})[0]
     inputs = {"Geometry": mesh, "Offset": t.vector(0.0, 0.0, height)}
     return t.node("GeometryNodeSetPosition", inputs)[0]
@@ -88,7 +90,7 @@ def live_surface(t: Tree) -> None:
     looks, only = t.input("Palette", "image"), t.input("Only Kind", "int")
 
     def finished(mesh: Socket) -> Socket:
-        return geo.with_material(t, t.node("GeometryNodeSetShadeSmooth", {0: mesh})[0], material)
+        return geo.with_material(t, mesh, material)
 
     t.section("Ripples, in the baked water")
     info = t.node("GeometryNodeObjectInfo", {"Object": bake}, transform_space="RELATIVE")

@@ -67,7 +67,7 @@ class Caching:
         self._entries: dict[str, Any] = {}
         # For each frame that is written: a checksum of the scene, the file's size, and so on.
         self._inputs: list[int] = []
-        self._notes: dict[str, list[int]] = {"sizes": [], "particles": [], "microseconds": []}
+        self._notes: dict[str, list[int]] = {"sizes": [], "counts": [], "microseconds": []}
         self.stop_wanted = False
         compat.expose_bundled_modules()
         self._link, self._work = Link(device), self._run()
@@ -98,7 +98,7 @@ class Caching:
         if self._inputs:
             last = self.report.start + len(self._inputs) - 1
             entries = {**self._entries, "last": last, "inputs": self._inputs}
-            entries["particles"] = self._notes["particles"]
+            entries["particles"] = self._notes["counts"]
             entries["milliseconds"] = float(np.median(self._notes["microseconds"]) / 1e3)
             store.save(self._scene, self.report.folder, entries)
 
@@ -201,7 +201,7 @@ class Caching:
             if described and not number:
                 frame_cache.begin(folder, described)
             self._notes["sizes"].append(frame_cache.write_frame(folder, number + 1, frame))
-            self._notes["particles"].append(frame.particle_count)
+            self._notes["counts"].append(frame.particle_count)
             self._notes["microseconds"].append(round(1e6 * answer.seconds))
             self._inputs.append(checksum)
             self.report.simulated += 1

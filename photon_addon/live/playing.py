@@ -45,9 +45,10 @@ class Player:
 
     def notice(self, scene: Any, depsgraph: Any, by_hand: bool) -> None:
         names = self.watcher.notice(depsgraph)
-        if by_hand and names:
-            waters = roles.having(scene, "RIVER", "LAKE")
-            self._bodies_touched |= any(obj.name_full in names for obj in waters)
+        # A script's edits show only with the next frame. Animation must not restart every frame.
+        for obj in roles.having(scene, "RIVER", "LAKE") if by_hand or bpy.app.background else ():
+            if obj.name_full in names and (by_hand or not (obj.animation_data or obj.parent)):
+                self._bodies_touched = True
 
     def must_restart(self, scene: Any) -> bool:
         """Whether the timeline has gone back to its start, or the starting water has changed."""

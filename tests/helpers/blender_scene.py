@@ -2,6 +2,7 @@
 
 import bpy
 import numpy as np
+from arrays_scene import heightfield
 
 from photon_water import api
 
@@ -66,3 +67,34 @@ def ground_height(obj, x, y):
     hit, location, *_ = found.ray_cast((x, y, 5000), (0, 0, -1))
     assert hit
     return location.z
+
+
+def fall():
+    """8 m³/s down a gutter and over a cliff of 6 m at x = 16, on closed ground of 40 by 24 m."""
+    heights = heightfield(
+        lambda x, y: (x < 16.5) * (6 + 0.05 * (16 - x) + 0.03 * (y - 12) ** 2), (40, 24)
+    )
+    bpy.context.scene.photon.live.open_edges = set()
+    spring = api.make_source(link("Spring", None, (10, 12, 0)), discharge=8)
+    return api.make_terrain(mesh("Ground", heights)), spring
+
+
+def lake(size, level):
+    return api.make_lake(plane("Lake", size, level))
+
+
+def volume(size):
+    """On a grid of 1 m cells."""
+    return api.sample(np.indices(size).reshape(2, -1).T + 0.5).depth.sum()
+
+
+def shown_points(scene):
+    """The evaluated point cloud's attributes, with positions in the world."""
+    found = scene.photon.live.points.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    values = {
+        layer.name: np.array(
+            [one.vector if hasattr(one, "vector") else one.value for one in layer.data]
+        )
+        for layer in found.data.attributes
+    }
+    return {**values, "position": values["position"] * found.scale + found.location}
