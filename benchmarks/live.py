@@ -105,7 +105,9 @@ def speed():
         api.play()
         took = milliseconds_a_frame(scene)
         count = len(api.particles().age)
-        print(f"512², {share:.0%} wet, {count:,} particles: {took:.1f} ms, {1e3 / took:.0f} frames/s")
+        print(
+            f"512², {share:.0%} wet, {count:,} particles: {took:.1f} ms, {1e3 / took:.0f} frames/s"
+        )
         if share == 1:
             whole = took
             blenders_part(scene)
@@ -113,7 +115,9 @@ def speed():
     bpy.ops.wm.read_homefile(use_empty=True)
     grid_object("Peer", 512, lambda x, y: 0 * x).modifiers.new("Wave", "WAVE")
     peer = milliseconds_a_frame(bpy.context.scene)
-    print(f"Blender's Wave modifier on 512²: {peer:.1f} ms; all wet, ours costs {whole / peer:.1f}x")
+    print(
+        f"Blender's Wave modifier on 512²: {peer:.1f} ms; all wet, ours costs {whole / peer:.1f}x"
+    )
 
 
 def resident_megabytes(pid):
@@ -126,7 +130,9 @@ def memory():
     for frames in (1000, 4500, 4500):
         milliseconds_a_frame(scene, frames)
         ours, workers = (resident_megabytes(pid) for pid in ("self", link.worker.pid))
-        print(f"128², frame {scene.frame_current:,}: Blender {ours:.0f} MB, worker {workers:.0f} MB")
+        print(
+            f"128², frame {scene.frame_current:,}: Blender {ours:.0f} MB, worker {workers:.0f} MB"
+        )
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from .extent import extent
 
 _RIM = 0.14  # of the side: where waves are absorbed and fade from view
 _LONGEST_STEP = 0.1  # s
+_THROB, _THROB_WAVELENGTH = 1.5, 1.1  # as a share of the stamp; m
 
 
 class Pond:
@@ -27,7 +28,7 @@ class Pond:
         self._span, self._parts = extent(options, baked.grid.cell_size)
         side, cell = self._span * self._parts + 1, baked.grid.cell_size / self._parts
         self._planes, self._old = Planes((side, side), waves.PLANES), 0
-        self._cell, self._corner = cell, (0, 0)
+        self._cell, self._corner, self._seconds = cell, (0, 0), 0.0
         self._solids: dict[str, Solid] = {}
         self._hulls: dict[str, stamps.Hull] = {}
         self._drops: dict[str, Array] = {}
@@ -43,6 +44,12 @@ class Pond:
         stamp = (
             self._place(changes.solids) if moved or changes.solids else np.zeros(self.grid.shape)
         )
+        # These waves do not disperse into a train, as real ones do. So what moves also throbs.
+        self._seconds += changes.seconds
+        wavelength = max(_THROB_WAVELENGTH, 8 * self._cell)
+        phase = 2 * math.pi * self._seconds * self._options.speed / wavelength
+        churn = np.abs(stamp)
+        stamp += _THROB * math.sin(phase) * churn
         for name, drops in changes.drops.items():
             before = self._drops.get(name)
             stamp += stamps.splashes(drops, before, changes.seconds, self.grid, self._baked)
@@ -50,6 +57,7 @@ class Pond:
         if changes.seconds <= 0:
             return
         self._planes.write(waves.STAMP, stamp / changes.seconds + self._ploughing)
+        self._planes.write(waves.CHURN, churn / changes.seconds + np.abs(self._ploughing))
         pace = max(self._options.speed / waves.WAVE_COURANT, self._fastest / waves.FLOW_COURANT)
         steps = math.ceil(changes.seconds * max(pace / self._cell, 1 / _LONGEST_STEP))
         rows, columns = (count - 2 for count in self._planes.blocks)
@@ -86,9 +94,11 @@ class Pond:
         first[..., frame.FOAM] = np.maximum(first[..., frame.FOAM], foam)
 
     def save(self) -> dict[str, Array]:
-        return {"ripples": np.stack([self._planes.read(self._old + k) for k in range(waves.TWIN)])}
+        planes = [self._planes.read(self._old + k) for k in range(waves.TWIN)]
+        return {"ripples": np.stack(planes), "ripple_seconds": np.array(self._seconds)}
 
     def restore(self, saved: dict[str, Array]) -> None:
+        self._seconds = float(saved["ripple_seconds"])
         for k, values in enumerate(saved["ripples"]):
             self._planes.write(self._old + k, values)
 

@@ -10,9 +10,8 @@ from ..grid import Grid
 from ..live.inputs import Drops, Solid
 from ..maps import WaterMaps
 
-_DEEPEST = 0.5  # m of draft that make the largest wave
-_GAIN = 0.55
-_SPREAD = 0.25  # m over which a hull pushes the water beside it
+_DEEPEST, _SKIMMING = 0.42, 0.1  # m: the most draft that counts, and how soon that is reached
+_SPREAD = 0.2  # m over which a hull pushes the water beside it
 _FADING_DEPTH = 0.6  # m; the effect of something under water falls by 1/e in this
 _MOST_DROPS = 20_000  # that stamp in one frame
 
@@ -47,11 +46,12 @@ def hull(solid: Solid, lattice: Grid, window: Window, baked: WaterMaps) -> Hull:
     # An open boat keeps the water out up to its rim.
     top = np.maximum(top, solid.vertices[:, 2].max()) if solid.role == "WAKE" else top
     draft, through = np.zeros(grid.shape), np.zeros(grid.shape, bool)
-    under = np.clip(np.minimum(level, top) - bottom, 0, _DEEPEST)
+    # A skiff that barely dips in still makes waves, and a ship's are not ten times as high.
+    under = _DEEPEST * np.tanh(np.maximum(np.minimum(level, top) - bottom, 0) / _SKIMMING)
     draft.flat[cells] = np.nan_to_num(under * np.exp(np.minimum(top - level, 0) / _FADING_DEPTH))
     through.flat[cells] = (bottom < level) & (top > level)
     reach = margin(grid) // 2
-    return Hull(window, through, _GAIN * solid.strength * blur(blur(draft, reach), reach))
+    return Hull(window, through, solid.strength * blur(blur(draft, reach), reach))
 
 
 def splashes(
@@ -77,7 +77,7 @@ def splashes(
     if not len(chosen):
         return stamp
 
-    size = np.minimum(radii[chosen], 0.5) * drops.strength
+    size = 2 * np.minimum(radii[chosen], 0.3) * drops.strength
     entering = -np.abs(sunk - sunk_before)[chosen] * (1 - afloat[chosen])
     widths = np.clip(np.rint(radii[chosen] / grid.cell_size), 1, 8).astype(int)
     for width in np.unique(widths):

@@ -15,13 +15,15 @@ OPEN = 6  # 1 in water, and 0 in banks and objects
 FLOW = 7  # pair, in m/s
 ABSORPTION = 9  # 1/s
 STAMP = 10  # m/s of height that objects add
-PLANES = 11
+CHURN = 11  # m/s of water that they stir
+PLANES = 12
 
 WAVE_COURANT, FLOW_COURANT = 0.45, 0.2
 HIGHEST = 0.6  # m
 
-_VISCOSITY = 0.05  # of the wave speed times the cell; it calms waves of a few cells
-_FOAM_GAIN, _FOAM_LIFE = 2.2, 2.5  # for each metre stamped; s
+_VISCOSITY = 0.025  # of the wave speed times the cell; it calms waves of a few cells
+_FOAM_GAIN, _FOAM_LIFE = 2.0, 2.5  # for each metre stirred; s
+_CALM = 0.12  # m/s of stirring that makes none
 
 
 @ti.func
@@ -56,7 +58,8 @@ def _update(
     height = values[HEIGHT] + is_open * (drift[HEIGHT] + stamp) + (1 - is_open) * 0.2 * around
     height = clamp((height + step * rate) * kept, -HIGHEST, HIGHEST)
     foam = (values[FOAM] + drift[FOAM]) * (1 - step / _FOAM_LIFE)
-    foam = foam + (1 - foam) * smaller(_FOAM_GAIN * larger(size_of(stamp) - 0.1 * step, 0.0), 1.0)
+    churn = larger(get(state, here, CHURN) + 0.5 * size_of(rate) - _CALM, 0.0)
+    foam = foam + (1 - foam) * smaller(_FOAM_GAIN * step * churn, 1.0)
     results = (height, rate, foam)
     for k in ti.static(range(TWIN)):
         put(state, here, TWIN - old + k, ti.select(size_of(results[k]) > 1e-9, results[k], 0.0))

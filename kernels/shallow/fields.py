@@ -17,7 +17,8 @@ LANDED = 23  # depth that particles and obstacles have yet to hand to the cell
 LANDED_FLUX = 24  # pair
 FOAM = 26  # kept twice
 KIND = 28  # the water type's id
-PLANES = 29
+BAKED_FOAM = 29  # which moving water keeps, so that it looks like the bake round it
+PLANES = 30
 
 # The planes that change as the water runs.
 MOVING = (

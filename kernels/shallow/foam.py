@@ -36,7 +36,8 @@ def _made(
         ramp(0.15, 1.6, closing_speed(state, here, faces)), 0.5 * ramp(0.8, 4.5, shear)
     )
     steep = 0.6 * ramp(0.04, 0.8, step / cell) * ramp(0.1, 1.0, speed)
-    return (1 - (1 - trapped) * (1 - steep)) * ramp(0.0, 0.12, depth)
+    baked = get(state, here, f.BAKED_FOAM) * ramp(0.02, 0.3, speed)
+    return larger((1 - (1 - trapped) * (1 - steep)) * ramp(0.0, 0.12, depth), baked)
 
 
 @functools.cache

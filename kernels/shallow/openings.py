@@ -66,17 +66,14 @@ def spread_opening(opening: Opening, open_ground: Array, grid: Grid) -> Taps:
     return taps
 
 
-def edge_table(
-    ground: Array, level: Array, flux: Array, shut: Array, open_sides: tuple[str, ...]
-) -> Array:
-    """The faces between `ground` and the void, after a spare row. Cells in `shut` have none."""
+def edge_table(ground: Array, level: Array, flux: Array, is_open: list[Array]) -> Array:
+    """The open faces between `ground` and the void, after a spare row. `is_open` follows SIDES."""
     void = ~np.pad(ground, 1)
     rows = [np.zeros((1, Edge.COLUMNS))]
     beyond = (void[1:-1, :-2], void[:-2, 1:-1], void[1:-1, 2:], void[2:, 1:-1])
-    for number, side in enumerate(SIDES):
-        if side in open_sides:
-            y, x = np.nonzero(ground & beyond[number] & ~shut)
-            axis, sign = number % 2, number // 2 * 2 - 1
-            columns = (x, y, axis, sign, level[y, x], np.maximum(sign * flux[y, x, axis], 0))
-            rows.append(np.column_stack(np.broadcast_arrays(*columns)))
+    for side in range(len(SIDES)):
+        y, x = np.nonzero(ground & beyond[side] & is_open[side])
+        axis, sign = side % 2, side // 2 * 2 - 1
+        columns = (x, y, axis, sign, level[y, x], np.maximum(sign * flux[y, x, axis], 0))
+        rows.append(np.column_stack(np.broadcast_arrays(*columns)))
     return np.concatenate(rows).astype(np.float32)

@@ -13,7 +13,7 @@ from ..scene import GRAVITY, Opening
 from . import fields as f
 from .displacement import displace
 from .ground import Floor, Ground
-from .openings import Tap, Taps, edge_table, spread_opening, tap_table
+from .openings import SIDES, Tap, Taps, edge_table, spread_opening, tap_table
 from .seam import Seam
 from .solver import ShallowWater
 from .start import Start, drawn_levels, drawn_water
@@ -113,7 +113,8 @@ class Simulation:
         # A hull that is afloat at the start has pushed its water aside already.
         under = np.clip((start.level - underside) * stiffness / (1 + stiffness), 0, thickness)
         planes.write(f.DEPTH, np.maximum(start.depth - under, 0))
-        planes.write(self.water.foam_plane, start.foam)
+        for plane in (self.water.foam_plane, f.BAKED_FOAM):
+            planes.write(plane, start.foam)
         for axis, (low, high) in enumerate(LINKS):
             own, faces = start.velocity[..., axis], np.zeros(self.grid.shape)
             faces[high] = 0.5 * (own[low] + own[high]) * (start.depth[low] * start.depth[high] > 0)
@@ -140,13 +141,16 @@ class Simulation:
         self.water.planes.write(f.KIND, np.where(source < 0, usual, kind.flat[source]))
 
     def _open_edges(self) -> None:
-        start, fed = self.start, np.zeros(self.grid.shape, bool)
+        start, (fed, held) = self.start, np.zeros((2, *self.grid.shape), bool)
         for taps in start.taps:
-            fed.flat[taps.cells[taps.values[:, Tap.RATE] + taps.values[:, Tap.HOLD] > 0]] = True
+            fed.flat[taps.cells[taps.values[:, Tap.RATE] > 0]] = True
+            held.flat[taps.cells[taps.values[:, Tap.HOLD] > 0]] = True
         flux = start.velocity * start.depth[..., None]
         level = np.where(start.depth > 0, start.level - self.datum, -f.WALL)
+        # Baked water flows on through any edge, and a river does not leave by its own inlet.
         sides = self.options.open_sides
-        self.water.set_edges(edge_table(self._land, level, flux, dilate(fed, 2), sides))
+        is_open = [held | ((side in sides) & ~dilate(fed, 2)) for side in SIDES]
+        self.water.set_edges(edge_table(self._land, level, flux, is_open))
 
     def _spread(self, opening: Opening) -> Taps:
         local = replace(opening, centre=self.grid.to_local(opening.centre))

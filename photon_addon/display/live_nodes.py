@@ -64,21 +64,23 @@ def _patch(t: Tree, reader: FrameReader, slot: int, looks: Socket, only: Socket)
     height, u, v = surface.xyz
     mesh = geo.store(t, mesh, baked.FLOW, t.vector(u, v, 0.0), "FLOAT_VECTOR")
     mesh = t.call(_looks(), {0: mesh, 1: foam, 2: kind, 3: looks, 4: only})[0]
-    inputs = {"Geometry": mesh, "Offset": t.vector(0.0, 0.0, height)}
-    return t.node("GeometryNodeSetPosition", inputs)[0]
+    # Cells of another size than the bake's overhang its hole, so they are trimmed to it.
+    low, high = _box(t, reader, slot)
+    trimmed = t.math("MINIMUM", t.math("MAXIMUM", geo.position(t), low), high)
+    return geo.move(t, mesh, trimmed + t.vector(0.0, 0.0, height))
+
+
+def _box(t: Tree, reader: FrameReader, slot: int) -> tuple[Socket, Socket]:
+    west, south, east, north = (reader.header(slot + k) for k in range(frame.WEST, frame.NORTH + 1))
+    return t.vector(west, south, 0.0), t.vector(east, north, 0.0)
 
 
 def _cut(t: Tree, reader: FrameReader, slot: int, mesh: Socket) -> Socket:
     """Its edge lies along vertices, so deleting those within leaves a hole of just that size."""
-    west, south, east, north = (reader.header(slot + k) for k in range(frame.WEST, frame.NORTH + 1))
-    margin = reader.header(slot + frame.CELL) * 0.05
-    middle, half = (
-        t.vector(west + east, south + north, 0.0) * 0.5,
-        t.vector(east - west, north - south, 0.0) * 0.5,
-    )
-    x, y, _ = (t.math("ABSOLUTE", geo.position(t) - middle) - half).xyz
-    hole = geo.delete(t, mesh, t.math("MAXIMUM", x, y) < margin * -1.0)
-    return geo.switch(t, east > west, mesh, hole)
+    (low, high), cell = _box(t, reader, slot), reader.header(slot + frame.CELL)
+    x, y, _ = t.math("MINIMUM", geo.position(t) - low, high - geo.position(t)).xyz
+    hole = geo.delete(t, mesh, t.math("MINIMUM", x, y) > cell * 0.05)
+    return geo.switch(t, cell > 0.0, mesh, hole)
 
 
 @group(KEY, "GeometryNodeTree")

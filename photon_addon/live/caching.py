@@ -88,9 +88,9 @@ class Caching:
             raise PhotonError("The scene was left while it was caching. Cache again to go on.")
         return scene
 
-    def work(self) -> bool:
+    def work(self, seconds: float = _SLICE) -> bool:
         """For a moment. Gives True once all is done."""
-        deadline = time.monotonic() + _SLICE
+        deadline = time.monotonic() + seconds
         return not any(time.monotonic() > deadline for _ in self._work)
 
     def publish(self) -> None:

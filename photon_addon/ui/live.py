@@ -1,5 +1,6 @@
 """Operators for live water: playing it, caching it, and giving it a domain or ripples."""
 
+import time
 from typing import Any, ClassVar
 
 import bpy
@@ -83,6 +84,7 @@ an unfinished cache stopped. Esc stops"""
             self._caching = commands.begin_caching(scene, *frames, scene.photon.device)
         except api.PhotonError as error:
             return self.refuse(error)
+        self._rested = time.monotonic()
         self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
@@ -98,8 +100,12 @@ an unfinished cache stopped. Esc stops"""
         if event.type != "TIMER" or bpy.app.is_job_running("RENDER"):
             return {"PASS_THROUGH"}
         try:
-            finished = self._caching.work()
+            # Drawing gets a third of the time at most, but Blender must still answer.
+            finished = self._caching.work(
+                min(max(2 * (time.monotonic() - self._rested), 0.05), 0.5)
+            )
             self._caching.publish()
+            self._rested = time.monotonic()
         except Exception as error:
             self._end(context, failed=True)
             if not isinstance(error, api.PhotonError):

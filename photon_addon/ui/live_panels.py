@@ -91,7 +91,7 @@ class DomainPanel(_UnderLive):
     def draw(self, context: Any) -> None:
         own, column = context.scene.photon.live, self.fields()
         row = column.row(align=True)
-        row.prop(own, "domain", placeholder="Whole scene")
+        row.prop(own, "domain", placeholder="Scene")
         if not own.domain:
             row.operator("photon.add_domain", text="", icon="ADD")
         split = self.layout.split(factor=0.4)

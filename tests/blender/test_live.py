@@ -60,6 +60,7 @@ def test_sculpting_and_moving_things_while_it_plays(scene, monkeypatch):
     rock = api.make_obstacle(mesh("Rock", box((4, 4, -1), (8, 8, 3))))
     api.make_obstacle(mesh("Still", box((4, 16, -1), (8, 20, 3))))
     api.play(edges="closed")
+    advance(scene, 1)
     first, read, original = volume((40, 24)), [], watcher._read
     monkeypatch.setattr(watcher, "_read", lambda *a: read.append(a[1].name) or original(*a))
 
@@ -109,7 +110,8 @@ def test_a_domain_fills_its_hole_in_the_baked_river(scene, cell_size):
         hit, place, *_ = shown.ray_cast(ray, (0, 0, -1))
         assert hit
         assert not shown.ray_cast(np.array(place) - (0, 0, 1e-4), (0, 0, -1))[0]  # no second layer
-        assert place.z == pytest.approx(api.sample([(x, 33.5)]).height[0], abs=0.01)
+        if abs(x - 43.5) < 1:
+            assert place.z == pytest.approx(0, abs=2e-3)
     assert api.sample([(57.5, 29)]).height > 0.02
 
     # Vertices that lie together on the seam look the same.

@@ -1,13 +1,9 @@
 """A real EEVEE render, in a Blender that has never heard of the add-on."""
 
-import subprocess
-import sys
-from pathlib import Path
-
 import bpy
 import numpy as np
 import pytest
-from blender_scene import curve, link, plane
+from blender_scene import curve, link, plane, rendered
 
 from photon_water import api
 from photon_water.photon_addon import compat
@@ -33,12 +29,7 @@ def test_the_bed_shows_through_and_foam_moves_downstream(scene, tmp_path):
     scene.render.engine, scene.view_settings.view_transform = compat.EEVEE, "Standard"
     scene.render.resolution_x = scene.render.resolution_y = 160
     scene.eevee.taa_render_samples, scene.eevee.use_raytracing = 4, compat.can_ray_trace()
-    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "river.blend"))
-    script = Path(__file__).parents[1] / "helpers" / "render_frames.py"
-    subprocess.run(
-        [sys.executable, script, tmp_path / "river.blend", "1", "7"], check=True, timeout=400
-    )
-    first, later = (np.load(tmp_path / f"{frame}.npy") for frame in (1, 7))
+    first, later = rendered(tmp_path, 1, 7)
 
     middle = np.s_[55:105, 55:105]
     clear = first[middle].reshape(-1, 3)

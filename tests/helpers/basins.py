@@ -4,7 +4,7 @@ import numpy as np
 
 from photon_water.kernels.grid import Grid
 from photon_water.kernels.shallow import fields as f
-from photon_water.kernels.shallow.openings import edge_table, spread_opening, tap_table
+from photon_water.kernels.shallow.openings import SIDES, edge_table, spread_opening, tap_table
 from photon_water.kernels.shallow.options import Options
 from photon_water.kernels.shallow.sills import sills
 from photon_water.kernels.shallow.solver import ShallowWater
@@ -22,7 +22,8 @@ def basin(bed, depth, cell=1.0, velocity=(0, 0), openings=(), lanes=None, **opti
         water.planes.write(f.SILL + axis, sill)
         water.planes.write(water.faces + f.VELOCITY + axis, velocity[axis] * (depth > 0))
     ground, still = np.ones(bed.shape, bool), np.zeros((*bed.shape, 2))
-    water.set_edges(edge_table(ground, bed + depth, still, ~ground, water.options.open_sides))
+    is_open = [side in water.options.open_sides for side in SIDES]
+    water.set_edges(edge_table(ground, bed + depth, still, is_open))
     water.set_taps(tap_table([spread_opening(one, ground, grid) for one in openings], grid))
     water.wake()
     return water

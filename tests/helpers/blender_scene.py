@@ -1,5 +1,9 @@
 """Small Blender scenes for tests. Lengths are in the scene's units."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import bpy
 import numpy as np
 from arrays_scene import heightfield
@@ -98,3 +102,12 @@ def shown_points(scene):
         for layer in found.data.attributes
     }
     return {**values, "position": values["position"] * found.scale + found.location}
+
+
+def rendered(folder, *frames):
+    """The scene's pictures, bottom row first, from a process that lacks the add-on."""
+    path = folder / "scene.blend"
+    bpy.ops.wm.save_as_mainfile(filepath=str(path))
+    script = Path(__file__).with_name("render_frames.py")
+    subprocess.run([sys.executable, script, path, *map(str, frames)], check=True, timeout=400)
+    return [np.load(folder / f"{frame}.npy") for frame in frames]

@@ -184,6 +184,8 @@ def test_a_window_starts_as_the_bake_and_stays_near_it(window, cell):
         assert np.abs(ours.height - theirs.height).max() < height
         assert np.abs(ours.velocity - theirs.velocity).sum() < speed * np.abs(theirs.velocity).sum()
     assert discharge(run.sample, (65, 10), (65, 50)) == pytest.approx(9, rel=0.08)
+    assert np.abs(ours.foam - theirs.foam).max() < 0.1
+    assert not run.frame.particle_count
 
 
 def test_a_window_answers_a_rock_and_still_meets_the_bake(window):
