@@ -54,10 +54,10 @@ def build() -> None:
     for (x, y, heading), z in zip(places, _land(*places.T[:2])[0], strict=True):
         api.make_obstacle(buildings.house((x, y, z), heading, random))
 
-    feet, away = level_ground(_land, *random.normal((0, 50), (70, 90), (4200, 2)).T, 1.0)
+    feet, away = level_ground(_land, random.normal((0, 50), (70, 90), (4200, 2)), 1.0)
     flooded = (feet[:, 1] > _DAM - 8) & (feet[:, 2] < _LEVEL + 1.5)
     feet = feet[
-        (away > 4) & ~flooded & (feet[:, 1] > -22) & (fractal(*feet.T[:2], 50, 2, 34) > -0.35)
+        (away > 4) & ~flooded & (feet[:, 1] > -22) & (fractal(feet[:, 0], feet[:, 1], 50, 2, 34) > -0.35)
     ]
     plants.scatter(plants.fir(random), feet, random.uniform(7, 13, len(feet)), random)
 

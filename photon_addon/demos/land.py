@@ -27,8 +27,9 @@ def add_terrain(name: str, land: Land, xs: Array, ys: Array) -> Any:
     return api.make_terrain(shapes.add_object(name, mesh))
 
 
-def level_ground(land: Land, x: Array, y: Array, steepest: float) -> tuple[Array, Array]:
+def level_ground(land: Land, xy: Array, steepest: float) -> tuple[Array, Array]:
     """Points (n, 3) on the ground where it is not too steep, and their distance from the water."""
+    x, y = xy.T
     height, _level, distance = land(x, y)
     slope = np.hypot(land(x + 0.5, y)[0] - height, land(x, y + 0.5)[0] - height) / 0.5
     return np.column_stack([x, y, height])[slope < steepest], distance[slope < steepest]

@@ -75,12 +75,12 @@ def build() -> None:
     api.make_lake(shapes.add_curve("Pool", np.pad(ring, ((0, 0), (0, 1))), closed=True))
     _rocks(random)
 
-    feet, distance = level_ground(_land, *random.normal((0, 25), 60, (2600, 2)).T, 0.7)
+    feet, distance = level_ground(_land, random.normal((0, 25), 60, (2600, 2)), 0.7)
     feet = feet[
         (distance > 5) & ((feet[:, 1] > -3) | (np.abs(feet[:, 0]) > 27)) & (feet[:, 1] > -30)
     ]
     plants.scatter(plants.fir(random), feet, random.uniform(6, 13, len(feet)), random)
-    feet, distance = level_ground(_land, *random.normal((0, -8), 17, (24_000, 2)).T, 1.0)
+    feet, distance = level_ground(_land, random.normal((0, -8), 17, (24_000, 2)), 1.0)
     feet = feet[distance > 1.2]
     plants.scatter(plants.tuft(random), feet, random.uniform(0.25, 0.6, len(feet)), random)
 

@@ -95,7 +95,6 @@ def test_a_changed_lake_starts_afresh_and_an_error_stops_with_its_reason(scene):
 def test_a_domain_fills_its_hole_in_the_baked_river(scene, cell_size):
     straight_river()
     api.bake()
-    baked = evaluated(scene.photon.bake.water)
     domain = link("Domain", None, (60.3, 30, 0))
     domain.empty_display_size = 17.2
     api.make_domain(domain)
@@ -118,15 +117,12 @@ def test_a_domain_fills_its_hole_in_the_baked_river(scene, cell_size):
     points = evaluated(scene.photon.live.water)
     seam = np.flatnonzero(np.abs(points[:, 0] - 43.5) < 1e-3)
     assert len(seam) > 20
+    seam = seam[np.argsort(points[seam, 1])]
+    y = points[seam, 1]
+    theirs = np.abs(y % 1 - 0.5) < 1e-3
     for name in ("photon_flow", "photon_water", "photon_tint"):
-        values = np.array([shown.data.attributes[name].data[i].vector for i in seam])
-        theirs = seam < (np.abs(baked[:, :2] - (60, 30)).max(axis=1) > 16.4).sum()
-        for own, other in zip(values[~theirs].T, values[theirs].T, strict=True):
-            order = np.argsort(points[seam[theirs], 1])
-            between = np.interp(
-                points[seam[~theirs], 1], points[seam[theirs], 1][order], other[order]
-            )
-            assert own == pytest.approx(between, abs=2e-3)
+        for values in np.array([shown.data.attributes[name].data[i].vector for i in seam]).T:
+            assert values == pytest.approx(np.interp(y, y[theirs], values[theirs]), abs=2e-3)
     api.stop()
     assert not scene.photon.bake.water.hide_render
 
