@@ -21,14 +21,17 @@ from .kernels import stroke
 from .kernels.live.frame import Particles
 from .kernels.maps import Report, Sample
 from .kernels.shallow.openings import SIDES
-from .photon_addon import compat, settings, upkeep
+from .photon_addon import compat, owned, settings, upkeep
 from .photon_addon.baking import Bake
 from .photon_addon.bodies import authoring, shapes
 from .photon_addon.bodies.authoring import require_choice, require_number
 from .photon_addon.capture import fingerprint
-from .photon_addon.display import flow, store, surface
+from .photon_addon.display import flow, store
 from .photon_addon.live import commands, shown
 from .photon_addon.live.caching import MAX_FRAMES, CacheReport
+from .photon_addon.shading import commands as shading
+from .photon_addon.shading import light, view_cache
+from .photon_addon.shading.fluid_nodes import FIRST_FRAME, LAST_FRAME
 from .photon_addon.water_types import WATER_TYPES
 
 __all__ = [
@@ -37,9 +40,12 @@ __all__ = [
     "PhotonError",
     "Report",
     "Sample",
+    "add_light",
     "bake",
+    "cache_view",
     "clear_bake",
     "clear_cache",
+    "clear_view",
     "draw_river",
     "export_tiles",
     "import_terrain",
@@ -47,6 +53,7 @@ __all__ = [
     "make_domain",
     "make_drain",
     "make_flow_modifier",
+    "make_fluid",
     "make_lake",
     "make_obstacle",
     "make_ripples",
@@ -56,11 +63,14 @@ __all__ = [
     "make_wake",
     "particles",
     "play",
+    "remove_light",
     "sample",
+    "set_up_eevee",
     "simulate",
     "stop",
     "unmark",
     "update",
+    "view_status",
 ]
 
 
@@ -290,6 +300,27 @@ def make_wake(obj: Any, *, strength: float = 1.0) -> Any:
     return _set(obj, role="WAKE", wake=require_number(f"'{obj.name}'", "strength", strength, 0))
 
 
+def make_fluid(
+    obj: Any, *, water_type: str = "clear", depth: float = 0.5, speed: float = 1.0
+) -> Any:
+    """Draw an object's point cloud, particles, loose vertices or faces as water.
+
+    Faces are a surface with `depth` of water under it, whose waves run along the object's X axis at
+    `speed`.
+    """
+    authoring.require_object(obj, "fluid")
+    name = f"Fluid '{obj.name}'"
+    if obj.type not in ("MESH", "POINTCLOUD"):
+        raise PhotonError(f"'{obj.name}' cannot be fluid. Use a mesh or a point cloud.")
+    return _set(
+        obj,
+        role="FLUID",
+        water_type=require_choice(name, "water type", water_type, list(WATER_TYPES)),
+        depth=require_number(name, "depth", depth, 0.02),
+        speed=require_number(name, "speed", speed, -math.inf),
+    )
+
+
 def make_domain(obj: Any) -> Any:
     """Keep live water to an object's box, blended into the bake. None fits it to the scene."""
     if obj is not None:
@@ -351,7 +382,7 @@ def bake(*, cell_size: float = 1.0, device: str | None = None, mode: str | None 
 
 def clear_bake() -> None:
     scene = _scene()
-    surface.remove(scene)
+    owned.release(scene, "bake.water")
     store.clear(scene)
     upkeep.sync(scene)
 
@@ -420,6 +451,66 @@ def particles() -> Particles:
     """The waterfalls' and spray's particles at the current frame."""
     found = shown.current(_scene())
     return found[0].list_particles(found[1]) if found else Particles.none()
+
+
+def set_up_eevee() -> None:
+    """Choose EEVEE, with the ray tracing, volume and motion blur settings that suit water."""
+    shading.set_up_eevee(_scene())
+    upkeep.sync(_scene())
+
+
+def add_light(objects: Iterable[Any] | None = None) -> list[Any]:
+    """Add caustics, the fluid's shadows and wet shores to objects' materials, and give those.
+
+    By default the objects are the terrain, obstacles and wake makers.
+    """
+    scene = _scene()
+    chosen = None if objects is None else list(objects)
+    for obj in chosen or ():
+        authoring.require_object(obj, "lit object")
+    materials = shading.add_light(scene, chosen)
+    upkeep.sync(scene)
+    return materials
+
+
+def remove_light() -> None:
+    """Take that out of every material again."""
+    for material in bpy.data.materials:
+        if not material.library and material.node_tree:
+            light.remove_from(material)
+    upkeep.sync(_scene())
+
+
+def cache_view(start: int | None = None, end: int | None = None) -> int:
+    """Cache the fluid's surface for the scene's camera, and the light of moving water.
+
+    By default that is for the current frame. Gives the number of frames that needed drawing.
+    """
+    scene = _scene()
+    name, first = f"Scene '{scene.name}'", scene.frame_current if start is None else start
+    first = int(require_number(name, "start", first, FIRST_FRAME, LAST_FRAME))
+    last = int(require_number(name, "end", first if end is None else end, first, LAST_FRAME))
+    upkeep.sync(scene)
+    caching, failed = shading.begin_caching(scene, first, last), True
+    try:
+        while not caching.work():
+            pass
+        failed = False
+    finally:
+        caching.close(failed)
+        upkeep.sync(scene)
+    return caching.drawn
+
+
+def view_status() -> str:
+    """Of the current frame: "cached", "not cached", "camera changed" or "water changed"."""
+    bpy.context.view_layer.update()
+    return view_cache.status(_scene())
+
+
+def clear_view() -> None:
+    view_cache.clear(_scene())
+    upkeep.sync(_scene())
 
 
 def is_stale() -> bool:

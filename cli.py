@@ -27,7 +27,6 @@ def _demo(options: argparse.Namespace) -> None:
     import bpy
 
     from . import api, register
-    from .photon_addon import compat
     from .photon_addon.demos import DEMOS
 
     if options.name not in DEMOS:
@@ -45,11 +44,12 @@ def _demo(options: argparse.Namespace) -> None:
     print(DEMOS[options.name].run(scene, options.device))
     if scene.photon.bake.record:
         print(f"Exported {api.export_tiles(out / 'tiles')}")
+    scene.render.resolution_x, scene.render.resolution_y = options.size
+    if scene.photon.live.record:
+        api.cache_view()
     _save(out / f"{options.name}.blend")
 
-    scene.render.resolution_x, scene.render.resolution_y = options.size
     scene.eevee.taa_render_samples = options.samples
-    scene.eevee.use_raytracing = compat.can_ray_trace()
     print("Rendering. Without a GPU this takes minutes.", flush=True)
     bpy.ops.render.render()
     picture = out / f"{options.name}.png"
@@ -137,7 +137,10 @@ def _parser() -> argparse.ArgumentParser:
 
     demo = commands.add_parser("demo", help="build, solve and render a demo scene")
     demo.add_argument(
-        "name", nargs="?", default="river", help="river (the default), waterfall or flood"
+        "name",
+        nargs="?",
+        default="river",
+        help="river (the default), waterfall, flood, pool or underwater",
     )
     demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
     demo.add_argument(

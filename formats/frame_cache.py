@@ -24,12 +24,11 @@ from . import exr
 FORMAT = "photon-water-cache"
 VERSION = 1
 
-_OUR_FILE = re.compile(r"(frame_\d{6}\.exr|cache\.json|checkpoint\.npz)(\.part)?")
+_OUR_FILE = re.compile(r"((frame|fluid|light)_\d{6}\.exr|cache\.json|checkpoint\.npz)(\.part)?")
 
 
-def frame_path(folder: Path, number: int) -> Path:
-    """They are numbered from 1, wherever the range starts."""
-    return folder / f"frame_{number:06d}.exr"
+def frame_path(folder: Path, number: int, kind: str = "frame") -> Path:
+    return folder / f"{kind}_{number:06d}.exr"
 
 
 @contextlib.contextmanager
@@ -54,11 +53,15 @@ def begin(folder: Path, description: dict[str, Any]) -> None:
         part.write_text(text, encoding="utf-8")
 
 
-def write_frame(folder: Path, number: int, water: Frame) -> int:
+def write_image(path: Path, pixels: Array) -> int:
     """Gives the file's size."""
-    with _replacing(frame_path(folder, number)) as part:
-        exr.write_packed(part, water.pixels)
+    with _replacing(path) as part:
+        exr.write_packed(part, pixels)
         return part.stat().st_size
+
+
+def write_frame(folder: Path, number: int, water: Frame) -> int:
+    return write_image(frame_path(folder, number), water.pixels)
 
 
 def read_frame(folder: Path, number: int) -> Frame:

@@ -6,6 +6,7 @@ import bpy
 
 from . import baking, settings, upkeep
 from .live import link
+from .shading import link as shading_link
 
 
 def is_registered() -> bool:
@@ -38,6 +39,7 @@ def unregister() -> None:
     baking.worker.stop()
     upkeep.unregister()
     link.worker.stop()
+    shading_link.worker.stop()
     ui.unregister()
     for owner, _cls in settings.OWNERS:
         del owner.photon

@@ -39,12 +39,12 @@ def set_input(modifier: Any, name: str, value: Any) -> None:
     modifier.id_data.update_tag()
 
 
-def set_mode(node: Any, mode: str, label: str) -> None:
+def set_mode(node: Any, mode: str, label: str, name: str = "mode", socket: str = "Mode") -> None:
     """Many nodes' `mode` property became a menu socket in 5.0."""
-    if "mode" in node.bl_rna.properties:
-        node.mode = mode
+    if name in node.bl_rna.properties:
+        setattr(node, name, mode)
     else:
-        next(s for s in node.inputs if s.identifier == "Mode").default_value = label
+        next(s for s in node.inputs if s.identifier == socket).default_value = label
 
 
 def shader_tree(owner: Any) -> Any:

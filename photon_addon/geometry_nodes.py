@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .nodes import Socket, Tree, Value
+from . import compat
+from .nodes import Node, Socket, Tree, Value
 
 
 def position(t: Tree) -> Socket:
@@ -22,7 +23,7 @@ def capture(t: Tree, geometry: Socket, *values: Socket) -> tuple[Socket, list[So
     """Evaluate fields once, together, on the points. Colours become vectors."""
     node = t.node("GeometryNodeCaptureAttribute")
     for number, value in enumerate(values):
-        kind = "FLOAT" if value.socket.type == "VALUE" else "VECTOR"
+        kind = {"VALUE": "FLOAT", "INT": "INT"}.get(value.socket.type, "VECTOR")
         node.node.capture_items.new(kind, f"Value {number}")
     node.feed({0: geometry, **{f"Value {n}": value for n, value in enumerate(values)}})
     return node[0], [node[f"Value {number}"] for number in range(len(values))]
@@ -52,8 +53,26 @@ def switch(t: Tree, condition: Socket, otherwise: Socket, then: Socket) -> Socke
     return t.node("GeometryNodeSwitch", inputs, input_type="GEOMETRY")[0]
 
 
+def choose(
+    t: Tree, condition: Socket, otherwise: Value, then: Value, kind: str = "FLOAT"
+) -> Socket:
+    """Unlike a mix, it does not evaluate the other."""
+    inputs = {"Switch": condition, "False": otherwise, "True": then}
+    return t.node("GeometryNodeSwitch", inputs, input_type=kind)[0]
+
+
+def attribute_or(t: Tree, name: str, otherwise: Value) -> Socket:
+    found = t.node("GeometryNodeInputNamedAttribute", {"Name": name}, data_type="FLOAT")
+    return choose(t, found["Exists"], otherwise, found[0])
+
+
 def with_material(t: Tree, geometry: Socket, material: Any) -> Socket:
     return t.node("GeometryNodeSetMaterial", {"Geometry": geometry, "Material": material})[0]
+
+
+def size_voxels(to_volume: Node, size: Socket) -> None:
+    compat.set_mode(to_volume.node, "VOXEL_SIZE", "Size", "resolution_mode", "Resolution Mode")
+    to_volume.feed({"Voxel Size": size})
 
 
 def statistic(t: Tree, geometry: Socket, value: Socket, which: str) -> Socket:

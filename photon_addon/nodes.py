@@ -162,6 +162,9 @@ class Tree:
         inputs = {"Value": value, "From Min": low, "From Max": high}
         return self.node("ShaderNodeMapRange", inputs, interpolation_type="SMOOTHSTEP")["Result"]
 
+    def clamp(self, value: Value, low: Value = 0.0, high: Value = 1.0) -> Socket:
+        return self.math("MINIMUM", self.math("MAXIMUM", value, low), high)
+
     def mix(self, share: Value, a: Value, b: Value) -> Socket:
         kind = "VECTOR" if _is_vector(a) or _is_vector(b) else "FLOAT"
         return self.node("ShaderNodeMix", {0: share, 1: a, 2: b}, data_type=kind)[0]

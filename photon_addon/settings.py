@@ -19,6 +19,7 @@ from bpy.props import (
 from ..kernels.scene import Physics
 from .live_settings import PhotonLive, PhotonRipples
 from .properties import changed, color, number, shown
+from .shading_settings import PhotonShading
 from .water_types import WATER_TYPES
 
 VERSION = 1
@@ -33,6 +34,7 @@ ROLES = (
     ("DRAIN", "Drain", "Takes water away here", 6),
     ("MODIFIER", "Flow Modifier", "Changes the baked flow nearby", 7),
     ("WAKE", "Wake Maker", "A boat, a swimmer or particles: stirs the water, but is not baked", 8),
+    ("FLUID", "Fluid", "Draw these points, particles or this surface as water", 9),
 )
 MODIFIER_KINDS = (
     ("DIRECTION", "Direction", "Turn the flow along the object's arrow", "FORWARD", 0),
@@ -65,7 +67,7 @@ class PhotonObject(bpy.types.PropertyGroup):
     width: number("Width", "In metres", 8.0, min=0.01)
     width_shown: shown("width", "Width", "From bank to bank. Alt-S scales it for a point")
     depth: number("Depth", "In metres", 1.0, min=0.02)
-    depth_shown: shown("depth", "Depth", "Of the carved bed, at its deepest")
+    depth_shown: shown("depth", "Depth", "Of the carved bed at its deepest, or of a fluid surface")
     # The object's scale times its points' radius when it became a river, which stands for `width`.
     unit_radius: FloatProperty(default=1.0, min=1e-9, options={"HIDDEN"})
     discharge: number(
@@ -102,7 +104,8 @@ class PhotonObject(bpy.types.PropertyGroup):
     factor: number("Factor", "What the speed is multiplied by", 2.0, min=0, soft_max=5)
     speed: number(
         "Speed (m/s)",
-        "A vortex's speed, anticlockwise. For the others, slower water is brought up to this",
+        "A vortex's speed, anticlockwise, or a fluid surface's along X. For other flow modifiers, "
+        "slower water is brought up to this",
         1.0,
         soft_min=-5,
         soft_max=5,
@@ -210,6 +213,7 @@ class PhotonScene(bpy.types.PropertyGroup):
     bake: PointerProperty(type=PhotonBake)
     live: PointerProperty(type=PhotonLive)
     ripples: PointerProperty(type=PhotonRipples)
+    shading: PointerProperty(type=PhotonShading)
 
 
 CLASSES = (
@@ -219,6 +223,7 @@ CLASSES = (
     PhotonBake,
     PhotonLive,
     PhotonRipples,
+    PhotonShading,
     PhotonScene,
 )
 OWNERS = (

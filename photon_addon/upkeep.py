@@ -12,19 +12,21 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..errors import PhotonError
-from . import properties, settings
+from . import properties, sequences, settings
 from .bodies import carving, guides, roles
 from .capture import fingerprint
 from .display import flow, palette, surface
 from .live import control, shown
-from .live import store as cache_store
 from .live.caching import Caching
 from .redraw import redraw_panels
+from .shading import commands as shading
+from .shading import preview, view_cache
 
 _PAUSE = 0.15  # s
 
 _stale: set[int] = set()
 _stale_caches: set[int] = set()
+_view_statuses: dict[tuple[int, int], str] = {}
 _brought: list[tuple[Any, str]] = []
 _held: list[bool] = []
 
@@ -50,6 +52,8 @@ def sync(scene: Any) -> None:
         carving.sync(scene)
         surface.sync(scene)
         control.sync(scene)
+        shading.sync(scene)
+    preview.touch(scene)
     _schedule()
 
 
@@ -62,10 +66,19 @@ def cache_was_stale(scene: Any) -> bool:
     return scene.session_uid in _stale_caches
 
 
-def _check_cache(scene: Any) -> None:
+def view_status(scene: Any) -> str:
+    """As it was when last checked."""
+    return _view_statuses.get((scene.session_uid, scene.frame_current), "")
+
+
+def _check_caches(scene: Any) -> None:
     screen = bpy.context.screen
-    if Caching.running or control.player_of(scene) or (screen and screen.is_animation_playing):
+    busy = Caching.running or view_cache.ViewCaching.running or control.player_of(scene)
+    if busy or (screen and screen.is_animation_playing):
         return
+    _view_statuses.clear()
+    with contextlib.suppress(PhotonError):  # caching says why
+        _view_statuses[scene.session_uid, scene.frame_current] = view_cache.status(scene)
     try:
         stale = bool(scene.photon.live.record) and shown.cache_is_stale(scene)
     except PhotonError:
@@ -88,7 +101,8 @@ def catch_up() -> None:
                 stale = True  # the bake is damaged, and baking again is the cure
             (_stale.add if stale else _stale.discard)(scene.session_uid)
         control.sync(scene)
-        _check_cache(scene)
+        shading.sync(scene)
+        _check_caches(scene)
         bpy.context.view_layer.update()  # so that our own changes do not call us again
     redraw_panels()
 
@@ -108,18 +122,28 @@ def _schedule() -> None:
     bpy.app.timers.register(_on_timer, first_interval=_PAUSE)
 
 
-def _on_edit(*_arguments: Any) -> None:
+def check_soon() -> None:
+    if not bpy.app.timers.is_registered(_on_timer):
+        _schedule()
+
+
+def _on_edit(scene: Any, depsgraph: Any) -> None:
+    preview.notice(scene, depsgraph)
     if not _held:
         _schedule()
 
 
 def _on_other_data(*_arguments: Any) -> None:
     flow.forget()
+    preview.touch(bpy.context.scene)
     _schedule()
 
 
 def _before_load(*_arguments: Any) -> None:
     control.shut_down()
+    preview.shut_down()
+    if caching := view_cache.ViewCaching.running:
+        caching.abandon()
 
 
 def _after_load(*_arguments: Any) -> None:
@@ -133,8 +157,10 @@ def _before_save(file: str = "", *_others: Any) -> None:
     catch_up()
     if bpy.context.scene.photon.live.preview:
         control.blank(bpy.context.scene, "preview", True)
+    if bpy.context.scene.photon.version:
+        shading.sync(bpy.context.scene, previews=False)
     try:
-        _brought[:] = cache_store.bring_along(file)
+        _brought[:] = sequences.bring_along(file)
     except PhotonError as error:
         control.problems[bpy.context.scene.session_uid] = str(error)
 
@@ -146,6 +172,8 @@ def _after_save(*_arguments: Any) -> None:
     _brought.clear()
     if bpy.context.scene.photon.live.preview:
         control.blank(bpy.context.scene, "preview", False)
+    if bpy.context.scene.photon.version:
+        shading.sync(bpy.context.scene)
 
 
 _HANDLERS = (
@@ -162,13 +190,15 @@ _HANDLERS = (
 
 def register() -> None:
     properties.on_change.append(sync)
+    control.on_shown.append(sync)
     for handlers, handler in _HANDLERS:
         handlers.append(persistent(handler))
 
 
 def unregister() -> None:
     properties.on_change.clear()
-    control.shut_down()
+    control.on_shown.clear()
+    _before_load()
     for handlers, handler in _HANDLERS:
         if handler in handlers:
             handlers.remove(handler)

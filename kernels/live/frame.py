@@ -85,7 +85,7 @@ class Frame:
 
     @property
     def particles(self) -> Array:
-        """A view, (3, n, 4): for each axis, position, velocity, and radius, age or spray."""
+        """A view, (3, n, 4): for each axis, position, velocity, radius, age or spray, and seed."""
         rows = self.pixels[max(int(self.pixels[0, PARTICLE_ROW, 0]), 1) :]
         return rows.reshape(3, rows.size // 12, 4)[:, : self.particle_count]
 

@@ -44,6 +44,7 @@ class Drops:
     radii: Array
     velocities: Array | None
     strength: float = 1.0
+    extras: dict[str, Array] = field(default_factory=dict)  # "foam" and "seed", if it has them
 
 
 @dataclass

@@ -36,12 +36,12 @@ class Session:
         solvers = {frame.FLOW: self.flow, frame.RIPPLES: self.pond}
         present = {slot: solver for slot, solver in solvers.items() if solver}
         patches = {slot: solver.patch(self.origin) for slot, solver in present.items()}
-        particles = self.flow.particles(self.origin) if self.flow else np.zeros((3, 0, 3))
+        particles = self.flow.particles(self.origin) if self.flow else np.zeros((3, 0, 4))
         result = Frame(allocate((*frame.size(list(patches.values()), particles.shape[1]), 4)))
         result.lay_out(patches, particles.shape[1])
         for slot, solver in present.items():
             solver.draw(result.layers(slot))
-        result.particles[..., :3] = particles
+        result.particles[...] = particles
         return result
 
     def ledger(self) -> Ledger:

@@ -68,12 +68,13 @@ def _reserve(counters: ti.template(), count: ti.i32) -> ti.i32:
 
 
 @ti.func
-def _launch(particles: ti.template(), slot: ti.i32, values: ti.template()) -> ti.i32:
+def _launch(particles: ti.template(), slot: ti.i32, seed: ti.u32, values: ti.template()) -> ti.i32:
     """Gives 0 if the pool is full. Its last row is spare, as Taichi has no empty arrays."""
     fits = ti.i32(slot < particles.shape[0] - 1)
     if fits:
-        for column in ti.static(range(f.PARTICLE_FLOATS)):
+        for column in ti.static(range(f.SEED)):
             particles[slot, column] = values[column]
+        particles[slot, f.SEED] = chance(seed, 9)
     return fits
 
 
@@ -146,7 +147,7 @@ def pour(
         # A negative age is how much of this tick passed before it left.
         born = -run.seconds * (0.5 + 0.5 * jitter[2])
         values = (xy[0], xy[1], z, motion[0], motion[1], motion[2], volume / count, born, 0.0)
-        if not _launch(particles, first + number, values):
+        if not _launch(particles, first + number, own, values):
             deposit(state, counters, x + way[0], y + way[1], volume / count, flow, run)
     return volume * (count > 0)
 
@@ -187,6 +188,6 @@ def throw_spray(
             -run.seconds * (0.5 + 0.5 * jitter[2]),
             1.0,
         )
-        if _launch(particles, first + number, values):
+        if _launch(particles, first + number, own, values):
             depth -= each / area
     set_depth(state, x, y, run.sizes, run.lanes, depth)

@@ -37,8 +37,8 @@ COUNTERS = 128
 WAKEFUL = 3  # surveys that a dry block stays awake for, which leaves both copies of its faces zero
 
 # A particle. One with no volume is dead.
-POSITION, MOTION, VOLUME, AGE, SPRAY = 0, 3, 6, 7, 8
-PARTICLE_FLOATS = 9
+POSITION, MOTION, VOLUME, AGE, SPRAY, SEED = 0, 3, 6, 7, 8, 9
+PARTICLE_FLOATS = 10
 
 DRY = 1e-5  # m; thinner water stays where it is
 WALL = 1e6  # the bed where there is no terrain

@@ -92,12 +92,14 @@ class Simulation:
             self._seam.blend(layers, self.water.awake_window())
 
     def particles(self, origin: tuple[float, float]) -> Array:
-        """As a frame holds them, but for the unused channel."""
+        """As a frame holds them."""
         found = self.water.particles().T
         corner = np.array([*np.subtract(self.grid.origin, origin), self.datum], np.float32)[:, None]
         radius = np.cbrt(found[f.VOLUME] * np.float32(0.75 / np.pi))
         others = np.stack([radius, found[f.AGE], found[f.SPRAY]])
-        return np.stack([found[:3] + corner, found[f.MOTION : f.MOTION + 3], others], axis=-1)
+        seeds = found[f.SEED] * np.array([[1], [0], [0]], np.float32)
+        motion = found[f.MOTION : f.MOTION + 3]
+        return np.stack([found[:3] + corner, motion, others, seeds], axis=-1)
 
     def _lay(self, window: Window, floor: Floor) -> None:
         self._raised[window] = floor.raised

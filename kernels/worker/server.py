@@ -34,6 +34,14 @@ def _run(kind: str, argument: Any, folder: Path, progress: Callable[[float, str]
         from ..live.service import answer
 
         return answer(argument, folder, progress)
+    if kind == "screen":
+        from ..screen import service
+
+        return service.answer(argument, folder)
+    if kind == "caustics":
+        from ..screen.tile import atlas
+
+        return atlas(argument)
     raise ValueError(f"no job is called {kind!r}")
 
 

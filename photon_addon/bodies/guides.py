@@ -49,7 +49,7 @@ def _sync_modifiers(obj: Any, unit: float, filled: bool) -> None:
 
 def shows_water(scene: Any) -> bool:
     own = scene.photon
-    return bool(own.bake.record or own.live.record or own.live.enabled)
+    return bool(own.bake.record or own.live.record or own.live.enabled or own.shading.fluid)
 
 
 def sync(scene: Any) -> None:
@@ -57,13 +57,17 @@ def sync(scene: Any) -> None:
     unit, filled = metres_per_unit(scene), not shows_water(scene)
     for obj in scene.objects:
         role = obj.photon.role
-        is_guide = role in ("RIVER", "LAKE") or (role == "MODIFIER" and obj.type == "CURVE")
+        is_guide = role in ("RIVER", "LAKE", "FLUID") or (
+            role == "MODIFIER" and obj.type == "CURVE"
+        )
         if obj.library:
             continue
         if is_guide:
             if _BEFORE not in obj:
                 obj[_BEFORE] = {"display_type": obj.display_type, "hide_render": obj.hide_render}
                 obj.hide_render = True
+            if role == "FLUID":
+                assign(obj, "display_type", "BOUNDS")
             if role == "LAKE":
                 assign(obj, "display_type", "TEXTURED" if filled else "WIRE")
         elif _BEFORE in obj:

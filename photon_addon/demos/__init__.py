@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import api
-from . import flood, valley, waterfall
+from . import flood, lagoon, pool, valley, waterfall
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Demo:
 
 DEMOS = {
     "river": Demo(valley.build, 0.5),
-    "waterfall": Demo(waterfall.build, 0.3, picture=72),
+    "waterfall": Demo(waterfall.build, 0.3, picture=36),
     "flood": Demo(flood.build, 0.4, picture=170),
+    "pool": Demo(pool.build, 0.25, picture=100),
+    "underwater": Demo(lagoon.build, 0.5, picture=90),
 }

@@ -1,4 +1,4 @@
-"""Houses and a dam for the demo scenes."""
+"""Houses, a dam and other prisms for the demo scenes."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from .props import new_mesh
 Section = list[tuple[float, float]]  # y and z, anticlockwise as seen from the east
 
 
-def _prisms(name: str, parts: list[tuple[float, float, Section, Any]]) -> Any:
+def prisms(name: str, parts: list[tuple[float, float, Section, Any]]) -> Any:
     """Each part is a section drawn out along x, from west to east, in a material."""
     vertices: list[tuple[float, float, float]] = []
     faces, slots = [], []
@@ -30,14 +30,14 @@ def _prisms(name: str, parts: list[tuple[float, float, Section, Any]]) -> Any:
     return mesh
 
 
-def _box(south: float, north: float, bottom: float, top: float) -> Section:
+def box(south: float, north: float, bottom: float, top: float) -> Section:
     return [(south, bottom), (north, bottom), (north, top), (south, top)]
 
 
 def dam(name: str, west: float, east: float, y: float, foot: float, crest: float) -> Any:
     """It holds back water to the north."""
     section = [(y - 4.5, foot), (y + 1, foot), (y + 1, crest), (y - 1.4, crest)]
-    return add_object(name, _prisms(name, [(west, east, section, materials.masonry())]))
+    return add_object(name, prisms(name, [(west, east, section, materials.masonry())]))
 
 
 def house(location: tuple[float, float, float], heading: float, random: np.random.Generator) -> Any:
@@ -50,7 +50,7 @@ def house(location: tuple[float, float, float], heading: float, random: np.rando
         materials.plain("Tiles", (0.2, 0.065, 0.035)),
         materials.plain("Glass", (0.02,) * 3),
     )
-    gable = [*_box(-width, width, -1, eaves)[:3], (0.0, ridge), (-width, eaves)]
+    gable = [*box(-width, width, -1, eaves)[:3], (0.0, ridge), (-width, eaves)]
     drop = ridge - 0.8 * out
     tiles = [
         (-out, drop),
@@ -61,14 +61,12 @@ def house(location: tuple[float, float, float], heading: float, random: np.rando
         (-out, drop + 0.2),
     ]
     parts = [(-length, length, gable, wall), (-length - 0.3, length + 0.3, tiles, roof)]
-    parts.append((0.4 * length, 0.4 * length + 0.6, _box(0.3, 0.9, eaves, ridge + 0.7), wall))
+    parts.append((0.4 * length, 0.4 * length + 0.6, box(0.3, 0.9, eaves, ridge + 0.7), wall))
     for x in np.array([-0.6, 0, 0.6]) * length:
         parts.append(
-            (x - 0.35, x + 0.35, _box(-width - 0.03, width + 0.03, eaves - 1.6, eaves - 0.6), glass)
+            (x - 0.35, x + 0.35, box(-width - 0.03, width + 0.03, eaves - 1.6, eaves - 0.6), glass)
         )
-    parts.append(
-        (-length - 0.03, length + 0.03, _box(-0.35, 0.35, eaves - 0.6, eaves + 0.4), glass)
-    )
-    obj = add_object("House", _prisms("House", parts), location)
+    parts.append((-length - 0.03, length + 0.03, box(-0.35, 0.35, eaves - 0.6, eaves + 0.4), glass))
+    obj = add_object("House", prisms("House", parts), location)
     obj.rotation_euler.z = heading
     return obj

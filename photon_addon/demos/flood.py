@@ -5,8 +5,7 @@ import numpy as np
 
 from ... import api
 from ...kernels.arrays import Array, smoothstep
-from ..bodies import shapes
-from . import buildings, plants, stage
+from . import buildings, plants, props, stage
 from .land import add_terrain, level_ground
 from .noise import fractal
 
@@ -46,10 +45,8 @@ def build() -> None:
     xs = 40 * np.sinh(np.linspace(-2.7, 2.7, 340))
     add_terrain("Valley", _land, xs, 50 * np.sinh(np.linspace(-1.5, 2.8, 340)))
     _dam()
-    corners = [(-60, _DAM, _LEVEL), (60, _DAM, _LEVEL), (60, 170, _LEVEL), (-60, 170, _LEVEL)]
-    surface = bpy.data.meshes.new("Reservoir")
-    surface.from_pydata(corners, [], [(0, 1, 2, 3)])
-    api.make_lake(shapes.add_object("Reservoir", surface), water_type="muddy")
+    surface = props.lake_surface("Reservoir", (-60, _DAM), (60, 170), _LEVEL)
+    api.make_lake(surface, water_type="muddy")
     places = np.array(_HOUSES)
     for (x, y, heading), z in zip(places, _land(*places.T[:2])[0], strict=True):
         api.make_obstacle(buildings.house((x, y, z), heading, random))
@@ -57,7 +54,10 @@ def build() -> None:
     feet, away = level_ground(_land, random.normal((0, 50), (70, 90), (4200, 2)), 1.0)
     flooded = (feet[:, 1] > _DAM - 8) & (feet[:, 2] < _LEVEL + 1.5)
     feet = feet[
-        (away > 4) & ~flooded & (feet[:, 1] > -22) & (fractal(feet[:, 0], feet[:, 1], 50, 2, 34) > -0.35)
+        (away > 4)
+        & ~flooded
+        & (feet[:, 1] > -22)
+        & (fractal(feet[:, 0], feet[:, 1], 50, 2, 34) > -0.35)
     ]
     plants.scatter(plants.fir(random), feet, random.uniform(7, 13, len(feet)), random)
 

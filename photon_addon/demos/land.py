@@ -15,14 +15,14 @@ from . import materials, props
 Land = Callable[[Array, Array], tuple[Array, Array, Array]]
 
 
-def add_terrain(name: str, land: Land, xs: Array, ys: Array) -> Any:
+def add_terrain(name: str, land: Land, xs: Array, ys: Array, material: Any = None) -> Any:
     x, y = np.meshgrid(xs, ys)
     height, level, _distance = land(x, y)
     mesh = bpy.data.meshes.new(name)
     quads = shapes.grid_quads(np.ones((len(ys) - 1, len(xs) - 1), bool))
     shapes.fill_with_quads(mesh, np.stack([x, y, height], axis=-1).reshape(-1, 3), quads)
     mesh.shade_smooth()
-    mesh.materials.append(materials.ground())
+    mesh.materials.append(material or materials.ground())
     props.set_water_level(mesh, level.ravel())
     return api.make_terrain(shapes.add_object(name, mesh))
 

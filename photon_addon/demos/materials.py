@@ -152,3 +152,38 @@ def plain(name: str, color: tuple[float, float, float]) -> Any:
         return (0.6 + _noise(t, 11.0, slanted=True) * 0.8) * color
 
     return find_or_make(bpy.data.materials, name, lambda: _material(name, color, weathered))
+
+
+def tiles() -> Any:
+    """Pale blue in the pool, and stone round it."""
+
+    def color(t: Tree) -> Socket:
+        geometry = t.node("ShaderNodeNewGeometry")
+        x, y, z = geometry["Position"].xyz
+        east, _, up = t.math("ABSOLUTE", geometry["Normal"]).xyz
+        where = t.mix(up > 0.5, t.vector(t.mix(east > 0.5, x, y), z, 0.0), t.vector(x, y, 0.0))
+        on_deck = z > 0.17
+        inputs = {
+            "Vector": where + 0.01,
+            "Color1": t.mix(on_deck, (0.22, 0.32, 0.34), (0.34, 0.29, 0.22)),
+            "Color2": t.mix(on_deck, (0.18, 0.28, 0.32), (0.27, 0.23, 0.18)),
+            "Mortar": (0.12, 0.14, 0.14),
+            "Scale": t.mix(on_deck, 4.0, 1.25),
+            "Mortar Size": 0.012,
+            "Brick Width": 1.0,
+            "Row Height": 1.0,
+        }
+        return t.node("ShaderNodeTexBrick", inputs, offset=0.0)["Color"]
+
+    return _material("Pool Tiles", (0.5, 0.6, 0.62), color)
+
+
+def sand() -> Any:
+    def color(t: Tree) -> Socket:
+        grains = 0.7 + _noise(t, 1.1) * 0.35 + _noise(t, 23.0) * 0.3
+        return (
+            t.mix(t.smoothstep(0.9, 1.6, _above_water(t)), (0.36, 0.31, 0.21), (0.08, 0.12, 0.03))
+            * grains
+        )
+
+    return _material("Sand", (0.6, 0.55, 0.4), color)

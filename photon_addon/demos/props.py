@@ -79,3 +79,28 @@ def bridge(location: Array, heading: float) -> Any:
     obj = add_object("Bridge", mesh, location)
     obj.rotation_euler.z = heading
     return obj
+
+
+def ball(name: str, location: tuple[float, float, float], radius: float, material: Any) -> Any:
+    sphere, mesh = bmesh.new(), bpy.data.meshes.new(name)
+    bmesh.ops.create_icosphere(sphere, subdivisions=4, radius=radius)
+    sphere.to_mesh(mesh)
+    sphere.free()
+    mesh.shade_smooth()
+    mesh.materials.append(material)
+    return add_object(name, mesh, location)
+
+
+def bob(obj: Any, height: float, period: int, frames: int) -> None:
+    """Up and down about where it is."""
+    middle = obj.location.z
+    for number, frame in enumerate(range(1, frames + period, period // 2)):
+        obj.location.z = middle + height * (-1) ** number
+        obj.keyframe_insert("location", frame=frame)
+
+
+def lake_surface(name: str, low: tuple[float, float], high: tuple[float, float], z: float) -> Any:
+    corners = [(*low, z), (high[0], low[1], z), (*high, z), (low[0], high[1], z)]
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(corners, [], [(0, 1, 2, 3)])
+    return add_object(name, mesh)

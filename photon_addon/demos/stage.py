@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
+from ... import api
 from .. import compat
 from ..bodies.shapes import add_object
 from ..nodes import Tree
@@ -32,12 +33,14 @@ def _sky(scene: Any) -> None:
     t.arrange()
 
 
-def light_and_frame(scene: Any, eye: Point, target: Point, lens: float, sun_bearing: float) -> None:
-    """`sun_bearing` is in degrees, clockwise from north."""
+def light_and_frame(
+    scene: Any, eye: Point, target: Point, lens: float, sun_bearing: float, sun_height: float = 34
+) -> None:
+    """The sun is placed in degrees: clockwise from north, and above the horizon."""
     _sky(scene)
     sun = add_object("Sun", bpy.data.lights.new("Sun", "SUN"), (0, 0, eye[2] + 30))
     sun.data.energy, sun.data.color, sun.data.angle = 7.0, (1.0, 0.88, 0.72), math.radians(1.5)
-    sun.rotation_euler = (math.radians(56), 0, math.radians(180 - sun_bearing))
+    sun.rotation_euler = (math.radians(90 - sun_height), 0, math.radians(180 - sun_bearing))
 
     scene.camera = add_object("Camera", bpy.data.cameras.new("Camera"), eye)
     scene.camera.data.lens, scene.camera.data.clip_start, scene.camera.data.clip_end = (
@@ -47,13 +50,10 @@ def light_and_frame(scene: Any, eye: Point, target: Point, lens: float, sun_bear
     )
     scene.camera.rotation_euler = (Vector(target) - Vector(eye)).to_track_quat("-Z", "Y").to_euler()
 
-    scene.render.engine = compat.EEVEE
+    api.set_up_eevee()
+    scene.render.use_motion_blur = False
     scene.render.resolution_x, scene.render.resolution_y = 1280, 720
     scene.eevee.taa_render_samples = 16
-    scene.eevee.use_raytracing = True
-    scene.eevee.ray_tracing_options.resolution_scale = "1"
-    scene.eevee.ray_tracing_options.trace_max_roughness = 0.4
-    scene.eevee.use_fast_gi = False
     scene.view_settings.view_transform, scene.view_settings.look = (
         "AgX",
         "AgX - High Contrast",

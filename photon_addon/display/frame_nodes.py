@@ -1,4 +1,6 @@
-"""Reading a frame of live water in geometry nodes. `kernels.live.frame` has the layout."""
+"""Reading cached frames, which are images with a header, in geometry nodes."""
+
+import math
 
 from ..nodes import Node, Socket, Tree, Value
 
@@ -31,3 +33,15 @@ class FrameReader:
 
     def header(self, entry: int) -> Socket:
         return self.at(self.uv(entry, 0))["Color"].xyz[0]
+
+
+def pixel_grid(t: Tree, columns: Socket, rows: Socket, first: Value, spacing: Value) -> Socket:
+    """A quarter turn puts its vertices in the pixels' order, which reads them faster."""
+    width, height = (columns - 1) * spacing, (rows - 1) * spacing
+    sizes = {"Size X": height, "Size Y": width, "Vertices X": rows, "Vertices Y": columns}
+    inputs = {
+        "Geometry": t.node("GeometryNodeMeshGrid", sizes)[0],
+        "Translation": t.vector(width, height, 0.0) * 0.5 + first,
+        "Rotation": (0.0, 0.0, -math.pi / 2),
+    }
+    return t.node("GeometryNodeTransform", inputs)[0]

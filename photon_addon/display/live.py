@@ -9,9 +9,8 @@ from typing import Any
 
 import bpy
 
-from .. import compat
+from .. import compat, owned
 from ..assign import assign
-from ..units import metres_per_unit
 from . import live_nodes, palette, spray, surface
 from .material import water_material
 
@@ -34,51 +33,20 @@ class Reel:
     seconds: float = 0.0  # simulated in each frame
 
 
-def data_image(image: Any) -> Any:
-    image.colorspace_settings.is_data, image.alpha_mode = True, "CHANNEL_PACKED"
-    return image
-
-
-def is_shared(scene: Any, name: str) -> bool:
-    """A copied scene points at the original's until it has its own."""
-    block = getattr(scene.photon.live, name)
-    others = (other.photon.live for other in bpy.data.scenes if other != scene)
-    return block is not None and any(getattr(other, name) == block for other in others)
-
-
-def release(scene: Any, name: str) -> None:
-    """Let go of an image or an object, and delete it unless another scene has it too."""
-    block, shared = getattr(scene.photon.live, name), is_shared(scene, name)
-    setattr(scene.photon.live, name, None)
-    if shared and isinstance(block, bpy.types.Object) and block.name in scene.collection.objects:
-        scene.collection.objects.unlink(block)
-    elif block is not None and not shared:
-        data = getattr(block, "data", None)
-        bpy.data.batch_remove([block, data] if data and data.users == 1 else [block])
-
-
 def create(scene: Any) -> None:
-    """Existing objects keep their names, materials and added modifiers."""
     kinds = (
-        ("water", "Photon Live Water", bpy.data.meshes, live_nodes.live_surface),
-        ("points", "Photon Spray", bpy.data.pointclouds, spray.spray),
+        ("live.water", "Photon Live Water", bpy.data.meshes, live_nodes.live_surface),
+        ("live.points", "Photon Spray", bpy.data.pointclouds, spray.spray),
     )
-    for name, label, blocks, group in kinds:
-        if is_shared(scene, name):
-            release(scene, name)
-        if (obj := getattr(scene.photon.live, name)) is None:
-            obj = bpy.data.objects.new(label, blocks.new(label))
-            obj["photon_water"] = label
-            obj.visible_shadow = False
-            obj.lock_location = obj.lock_rotation = obj.lock_scale = (True,) * 3
-            setattr(scene.photon.live, name, obj)
-        if scene not in obj.users_scene:
-            scene.collection.objects.link(obj)
+    for path, label, blocks, group in kinds:
+        obj = owned.ensure_object(scene, path, label, blocks.new)
         for title in (_CACHE, _PREVIEW):
             if title not in obj.modifiers:
                 modifier = obj.modifiers.new(title, "NODES")
                 modifier.node_group = group()
-                material = _water_material(scene) if name == "water" else spray.spray_material()
+                material = (
+                    _water_material(scene) if path == "live.water" else spray.spray_material()
+                )
                 compat.set_input(modifier, "Material", material)
 
 
@@ -86,7 +54,7 @@ def _water_material(scene: Any) -> Any:
     return surface.material(scene) or water_material()
 
 
-def _shutter_middle(scene: Any) -> float:
+def shutter_middle(scene: Any) -> float:
     way = {"START": 0.5, "END": -0.5}.get(scene.render.motion_blur_position, 0.0)
     return float(min(scene.render.motion_blur_shutter, 1.0) * way * scene.render.use_motion_blur)
 
@@ -98,7 +66,7 @@ def _cover_bake(scene: Any, in_viewport: bool, in_render: bool) -> None:
 
 
 def sync(scene: Any, cache: Reel | None, preview: Reel | None) -> None:
-    own, unit = scene.photon.live, metres_per_unit(scene)
+    own = scene.photon.live
     viewed, rendered = preview or cache, cache or preview
     present = own.water is not None and own.water.name in scene.objects
     _cover_bake(scene, present and bool(viewed), present and bool(rendered))
@@ -106,9 +74,7 @@ def sync(scene: Any, cache: Reel | None, preview: Reel | None) -> None:
         if obj is None:
             continue
         if viewed:
-            # In metres whatever the scene's unit, like the baked surface.
-            assign(obj, "location", (viewed.origin[0] / unit, viewed.origin[1] / unit, 0.0))
-            assign(obj, "scale", (1 / unit,) * 3)
+            owned.place(scene, obj, viewed.origin)
         for title, reel in ((_CACHE, cache), (_PREVIEW, preview)):
             modifier = obj.modifiers.get(title)
             if modifier is None or modifier.node_group is None:
@@ -121,7 +87,7 @@ def sync(scene: Any, cache: Reel | None, preview: Reel | None) -> None:
                 "Frames": reel.image,
                 "First Frame": reel.first,
                 "Last Frame": reel.last,
-                "Shutter Middle": _shutter_middle(scene),
+                "Shutter Middle": shutter_middle(scene),
             }
             if obj == own.water:
                 inputs["Baked Water"] = scene.photon.bake.water if reel.in_bake else None

@@ -3,13 +3,11 @@
 It gives them the baked surface's attributes, so one material serves both and no edge shows.
 """
 
-import math
-
 from ...kernels.live import frame
 from .. import geometry_nodes as geo
-from ..nodes import Socket, Tree, Value, group
+from ..nodes import Socket, Tree, group
 from . import surface_nodes as baked
-from .frame_nodes import FrameReader
+from .frame_nodes import FrameReader, pixel_grid
 
 KEY = "Photon Live Surface"
 
@@ -22,12 +20,8 @@ def _looks(t: Tree) -> None:
 
     def look(row: int) -> Socket:
         # Blending is slow, so water of one type does without.
-        inputs = {
-            "Switch": only > 0.0,
-            "False": baked.blended_look(t, looks, kind, row),
-            "True": baked.look(t, looks, only, row),
-        }
-        return t.node("GeometryNodeSwitch", inputs, input_type="VECTOR")[0]
+        blended, single = baked.blended_look(t, looks, kind, row), baked.look(t, looks, only, row)
+        return geo.choose(t, only > 0.0, blended, single, "VECTOR")
 
     mesh, foam_shown = baked.store_looks(t, mesh, look)
     t.output("Mesh", "geometry", geo.store(t, mesh, baked.FOAM, foam * foam_shown))
@@ -35,20 +29,8 @@ def _looks(t: Tree) -> None:
 
 def _patch(t: Tree, reader: FrameReader, slot: int, looks: Socket, only: Socket) -> Socket:
     x, y, cell, columns, rows, row = (reader.header(slot + k) for k in range(frame.ROW + 1))
-    first, last = t.vector(x, y, 0.0), t.vector(columns - 1, rows - 1, 0.0) * cell
-    # A quarter turn puts the vertices in the pixels' order, which reads them faster.
-    inputs: dict[str, Value] = {
-        "Size X": (rows - 1) * cell,
-        "Size Y": (columns - 1) * cell,
-        "Vertices X": rows,
-        "Vertices Y": columns,
-    }
-    inputs = {
-        "Geometry": t.node("GeometryNodeMeshGrid", inputs)[0],
-        "Translation": first + last * 0.5,
-        "Rotation": (0.0, 0.0, -math.pi / 2),
-    }
-    mesh = t.node("GeometryNodeTransform", inputs)[0]
+    first = t.vector(x, y, 0.0)
+    mesh = pixel_grid(t, columns, rows, first, cell)
 
     def layer(start: Socket) -> tuple[Socket, Socket]:
         scale = reader.per_pixel / cell

@@ -4,16 +4,21 @@ from typing import Any
 
 import bpy
 
-from .. import compat
-from ..nodes import Node, Socket, Tree, find_or_make
+from ..nodes import Socket, Tree, find_or_make
 from . import surface_nodes as attributes
 from .flow_layer import PERIOD, flow_layer
+from .water_shader import (
+    Water,
+    attribute,
+    away_from_edge,
+    finish,
+    new_material,
+    seconds,
+    water_shader,
+)
 
-_INDEX_OF_REFRACTION = 1.333
-_DIM_METAL_GAIN = 1.9  # a dark, fully rough metal returns about half of its colour
-_TYPICAL_BED = 0.16  # albedo
-_BUBBLE_COLOR = (0.2, 0.33, 0.32)
-_FOAM_COLOR = (0.96, 0.98, 0.98)
+KEY = "Photon Water"
+REVISION = 2  # the first had no underside
 
 # Faster water would smear the patterns, so they are carried at no more than this, in m/s.
 _FASTEST_SHOWN = 4.0
@@ -22,84 +27,33 @@ _FASTEST_SHOWN = 4.0
 _HALF_FADED = 220.0
 
 
-def _driven(t: Tree, label: str, expression: str, **paths: str) -> Socket:
-    """Blender evaluates simple expressions itself, so a render runs no Python."""
-    value = t.node("ShaderNodeValue", label=label)[0]
-    driver = value.socket.driver_add("default_value").driver
-    for name, path in paths.items():
-        variable = driver.variables.new()
-        variable.name, variable.type = name, "CONTEXT_PROP"
-        variable.targets[0].context_property = "ACTIVE_SCENE"
-        variable.targets[0].data_path = path
-    driver.expression = expression
-    return value
-
-
-def _attribute(t: Tree, name: str) -> Node:
-    return t.node("ShaderNodeAttribute", attribute_name=name)
-
-
 def _shade(
     t: Tree, slope: Socket, roughness: Socket, depth: Socket, foam: Socket, cover: Socket
 ) -> Socket:
-    t.section("Colour by depth, paler with bubbles")
-    path = depth * 2.0  # down to the bed and back
-    tint, deep = (_attribute(t, name)["Vector"] for name in (attributes.TINT, attributes.COLOR))
-    seen = t.vector(*(t.math("POWER", part, path) for part in tint.xyz))
-    bubbles = foam * foam
-    murk = depth / _attribute(t, attributes.CLARITY)["Fac"] + bubbles * 1.6
-    clear = t.math("EXPONENT", murk * -1.0)
-    color = deep + t.math("MINIMUM", bubbles, 1.0) * _BUBBLE_COLOR
-
-    t.section("Shares of the light")
+    t.section("The side that is seen")
     geometry = t.node("ShaderNodeNewGeometry")
+    below = geometry["Backfacing"]
+    slope = slope * (1 - 2 * below)
     normal = t.math("NORMALIZE", geometry["Normal"] - slope)
-    fresnel = t.node("ShaderNodeFresnel", {"IOR": _INDEX_OF_REFRACTION, "Normal": normal})[0]
-    entering = (1 - cover) * (1 - fresnel)
-    scattered = color * ((1 - cover) * (1 - clear))
-    seen = seen * (entering * clear)
-    # Without ray tracing, EEVEE's refraction shows the sky, so plain transparency stands in. That
-    # is always grey, so the colour it drops is scattered instead, as if from a typical bed.
-    traced = _driven(t, "Ray Tracing", "traced", traced="eevee.use_raytracing")
-    red, green, blue = seen.xyz
-    grey = t.math("MINIMUM", red, t.math("MINIMUM", green, blue))
-    scattered = scattered + (seen - grey) * ((1 - traced) * _TYPICAL_BED)
-
-    # EEVEE picks at random between a diffuse and a refracting shader, which is very grainy. A fully
-    # rough metal scatters light much as diffuse does, and its coat is the water's reflection.
-    t.section("Reflection, foam and murk, and the bed")
-    inputs = {
-        "Base Color": t.math("MINIMUM", scattered * _DIM_METAL_GAIN + cover * _FOAM_COLOR, 1.0),
-        "Metallic": 1.0,
-        "Roughness": 1.0,
-        "Specular Tint": (0.0, 0.0, 0.0),
-        "Coat Weight": 1 - cover,
-        "Coat IOR": _INDEX_OF_REFRACTION,
-        "Coat Roughness": roughness,
-        "Coat Normal": normal,
-    }
-    surface = t.node("ShaderNodeBsdfPrincipled", inputs)[0]
     # EEVEE can only refract what is on screen, and shows sky behind every rock where a ray bends
     # to a part of the bed that is not. So only the waves bend the ray, and the level surface not.
-    # At the picture's edge, nor do they.
-    u, v, _ = t.math("ABSOLUTE", t.node("ShaderNodeTexCoord")["Window"] - 0.5).xyz
-    bend = 1 - t.smoothstep(0.42, 0.5, t.math("MAXIMUM", u, v))
-    facing = t.math("NORMALIZE", geometry["Incoming"] - slope * bend)
-    inputs = {"Color": seen, "Roughness": 0.0, "IOR": _INDEX_OF_REFRACTION, "Normal": facing}
-    refracted = t.node("ShaderNodeBsdfRefraction", inputs)[0]
-    plain = t.node("ShaderNodeBsdfTransparent", {"Color": grey})[0]
-    bed = t.node("ShaderNodeMixShader", {0: traced, 1: plain, 2: refracted})[0]
-    return t.node("ShaderNodeAddShader", {0: surface, 1: bed})[0]
+    # From below it is the sky that is wanted, and the true bend gives Snell's window.
+    bending = t.mix(below, geometry["Incoming"] - slope * away_from_edge(t), normal)
+    # From above, light goes down to the bed and back. From below, the volume absorbs it.
+    depth = depth * (1 - below)
+    return water_shader(
+        t, Water(normal, bending, roughness, depth, depth * 2.0, foam, cover, below)
+    )
 
 
 def _build(t: Tree) -> None:
     t.section("The baked flow")
-    time = _driven(t, "Seconds", "frame * base / fps", base="render.fps_base", fps="render.fps")
+    time = seconds(t)
     position = t.node("ShaderNodeTexCoord")["Object"]
-    velocity = _attribute(t, attributes.FLOW)["Vector"]
-    depth, shore, turbulence = _attribute(t, attributes.WATER)["Vector"].xyz
-    size, steepness, rate = _attribute(t, attributes.WAVES)["Vector"].xyz
-    foam = _attribute(t, attributes.FOAM)["Fac"]
+    velocity = attribute(t, attributes.FLOW)["Vector"]
+    depth, shore, turbulence = attribute(t, attributes.WATER)["Vector"].xyz
+    size, steepness, rate = attribute(t, attributes.WAVES)["Vector"].xyz
+    foam = attribute(t, attributes.FOAM)["Fac"]
     speed = t.math("LENGTH", velocity)
     velocity = velocity * t.math("MINIMUM", t.math("DIVIDE", _FASTEST_SHOWN, speed + 1e-4), 1.0)
 
@@ -139,21 +93,23 @@ def _build(t: Tree) -> None:
     thin, thick = t.smoothstep(0.1, 1.0, lace), t.smoothstep(0.6, 2.8, lace)
     cover = (thin * 0.55 + thick * 0.45) * t.smoothstep(0.0, 0.04, amount)
 
-    shader = _shade(t, slope, roughness, depth, foam, cover)
-    # Any other thickness makes EEVEE bend the light back again before it reaches the bed.
-    thickness = t.node("ShaderNodeValue", label="Thickness")[0]
-    thickness.socket.default_value = 0.0
-    t.node("ShaderNodeOutputMaterial", {"Surface": shader, "Thickness": thickness})
+    finish(t, _shade(t, slope, roughness, depth, foam, cover))
 
 
 def water_material() -> Any:
     def make() -> Any:
-        material = bpy.data.materials.new("Photon Water")
-        material.diffuse_color, material.roughness = (0.06, 0.3, 0.45, 1.0), 0.15
-        material.use_raytrace_refraction = True
-        t = Tree(compat.shader_tree(material))
-        _build(t)
-        t.arrange()
+        material = new_material(KEY, _build)
+        material["photon_revision"] = REVISION
         return material
 
-    return find_or_make(bpy.data.materials, "Photon Water", make)
+    return find_or_make(bpy.data.materials, KEY, make)
+
+
+def upgrade() -> None:
+    """Put the present material in place of an older one, which stays in the file with its edits."""
+    for old in list(bpy.data.materials):
+        is_ours = old.get("photon_water") == KEY and old.library is None
+        if is_ours and old.get("photon_revision", 1) < REVISION:
+            old["photon_water"], old.name = "", f"{old.name} (earlier)"
+            old.user_remap(water_material())
+            old.use_fake_user = True

@@ -14,6 +14,7 @@ KEY = "Photon Spray"
 
 # Attributes, beside position and radius: m/s, seconds, and 1 for spray or 0 for falling water.
 VELOCITY, AGE, SPRAY = "velocity", "age", "spray"
+FOAM, SEED = "foam", "seed"  # how aerated it is, and a number that it keeps; both from 0 to 1
 
 
 @group(KEY, "GeometryNodeTree")
@@ -29,7 +30,8 @@ def spray(t: Tree) -> None:
     row = t.math("FLOOR", (index + 0.5) / reader.width)
     uv = reader.uv(index - row * reader.width, first + row)
     down = t.vector(0.0, (reader.height - first) / 3, 0.0) * reader.per_pixel
-    axes = [reader.at(uv + down * float(axis))["Color"].xyz for axis in range(3)]
+    pixels = [reader.at(uv + down * float(axis)) for axis in range(3)]
+    axes = [pixel["Color"].xyz for pixel in pixels]
     position, velocity = (t.vector(*(axis[k] for axis in axes)) for k in range(2))
     radius, age, is_spray = (axis[2] for axis in axes)
 
@@ -40,6 +42,9 @@ def spray(t: Tree) -> None:
         t, t.node("GeometryNodePoints", inputs)[0], VELOCITY, velocity, "FLOAT_VECTOR"
     )
     points = geo.store(t, geo.store(t, points, AGE, age), SPRAY, is_spray)
+    # Water leaves the lip glassy, and whitens as it takes in air.
+    foam = t.math("MAXIMUM", t.smoothstep(0.05, 1.1, geo.named(t, AGE)), geo.named(t, SPRAY))
+    points = geo.store(t, geo.store(t, points, FOAM, foam), SEED, pixels[0]["Alpha"])
     t.output("Geometry", "geometry", geo.with_material(t, points, material))
 
 
@@ -48,11 +53,9 @@ def spray_material() -> Any:
         material = bpy.data.materials.new("Photon Spray")
         material.diffuse_color = (0.85, 0.93, 1.0, 1.0)
         t = Tree(compat.shader_tree(material))
-        # Water leaves the lip glassy, and whitens as it takes in air.
-        age, is_spray = (
-            t.node("ShaderNodeAttribute", attribute_name=n)["Fac"] for n in (AGE, SPRAY)
+        white, is_spray = (
+            t.node("ShaderNodeAttribute", attribute_name=n)["Fac"] for n in (FOAM, SPRAY)
         )
-        white = t.math("MAXIMUM", t.smoothstep(-0.1, 0.7, age), is_spray)
         color = t.mix(white, (0.30, 0.48, 0.50), (0.92, 0.96, 0.98))
         # Light passes through a cloud of drops, so each is lit nearly alike from every side.
         normal = t.node("ShaderNodeNewGeometry")["Normal"] * 0.5 + t.vector(0.0, 0.0, 1.0)

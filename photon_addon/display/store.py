@@ -12,6 +12,7 @@ from ...errors import PhotonError
 from ...kernels.arrays import Array
 from ...kernels.grid import Grid
 from ...kernels.maps import Notice, Report, WaterMaps
+from .. import owned
 from . import images
 
 VERSION = 1
@@ -22,18 +23,10 @@ def flow_pixels(maps: WaterMaps) -> Array:
     return np.dstack([maps.velocity, maps.foam])
 
 
-def shared_with_another_scene(scene: Any, name: str) -> bool:
-    """A copied scene points at the original's bake until it has one of its own."""
-    block = getattr(scene.photon.bake, name)
-    return any(
-        other != scene and getattr(other.photon.bake, name) == block for other in bpy.data.scenes
-    )
-
-
 def replace_image(scene: Any, name: str, new: Any) -> None:
     """Materials of the artist's that used the old image get the new one."""
     old = getattr(scene.photon.bake, name)
-    if old is not None and not shared_with_another_scene(scene, name):
+    if old is not None and not owned.is_shared(scene, f"bake.{name}"):
         label = old.name
         if new is not None:
             old.user_remap(new)

@@ -7,11 +7,10 @@ import numpy as np
 
 from ...kernels.arrays import occupied_blocks
 from ...kernels.maps import WaterMaps
-from .. import compat
+from .. import compat, owned
 from .. import geometry_nodes as geo
 from ..bodies.shapes import fill_with_quads, grid_quads
-from ..units import metres_per_unit
-from . import palette, store, surface_nodes
+from . import palette, surface_nodes
 from .material import water_material
 
 
@@ -27,26 +26,13 @@ def _blocks_mesh(maps: WaterMaps) -> Any:
 
 def show(scene: Any, maps: WaterMaps) -> None:
     """An existing surface keeps its name, material and any modifiers that were added to it."""
-    bake, mesh = scene.photon.bake, _blocks_mesh(maps)
-    if bake.water is None or store.shared_with_another_scene(scene, "water"):
-        if bake.water and bake.water.name in scene.collection.objects:
-            scene.collection.objects.unlink(bake.water)
-        bake.water = bpy.data.objects.new("Photon Water", mesh)
-        bake.water["photon_water"] = "Photon Water"
-        bake.water.visible_shadow = False  # or no sunlight would reach the bed
-    else:
-        old, bake.water.data = bake.water.data, mesh
-        if not old.users:
-            bpy.data.meshes.remove(old)
-    obj = bake.water
-    if scene not in obj.users_scene:
-        scene.collection.objects.link(obj)
-
-    # The mesh is in metres whatever the scene's unit, so the material is too.
-    unit = metres_per_unit(scene)
-    obj.location = (maps.grid.origin[0] / unit, maps.grid.origin[1] / unit, 0)
-    obj.rotation_euler, obj.scale = (0, 0, 0), (1 / unit,) * 3
-    obj.lock_location = obj.lock_rotation = obj.lock_scale = (True,) * 3
+    bake = scene.photon.bake
+    obj = owned.ensure_object(scene, "bake.water", "Photon Water", bpy.data.meshes.new)
+    old, obj.data = obj.data, _blocks_mesh(maps)
+    if not old.users:
+        bpy.data.meshes.remove(old)
+    obj.rotation_euler = (0, 0, 0)
+    owned.place(scene, obj, maps.grid.origin)
 
     is_new = geo.nodes_modifier(obj, surface_nodes.KEY) is None
     modifier = geo.ensure_modifier(obj, surface_nodes.surface())
@@ -79,13 +65,3 @@ def material(scene: Any) -> Any:
     obj = scene.photon.bake.water
     modifier = obj and geo.nodes_modifier(obj, surface_nodes.KEY)
     return compat.get_input(modifier, "Material") if modifier else None
-
-
-def remove(scene: Any) -> None:
-    obj = scene.photon.bake.water
-    if obj is not None and not store.shared_with_another_scene(scene, "water"):
-        mesh = obj.data
-        bpy.data.objects.remove(obj)
-        if not mesh.users:
-            bpy.data.meshes.remove(mesh)
-    scene.photon.bake.water = None

@@ -18,7 +18,7 @@ from ...kernels.live.frame import Frame
 from ...kernels.live.inputs import Changes, Setup
 from ...kernels.live.jobs import Answer, Request
 from ...kernels.live.ledger import Ledger
-from .. import compat
+from .. import compat, sequences
 from ..capture import live as capture
 from ..capture import meshes
 from ..capture.watcher import Watcher
@@ -102,6 +102,9 @@ class Caching:
             entries["milliseconds"] = float(np.median(self._notes["microseconds"]) / 1e3)
             store.save(self._scene, self.report.folder, entries)
 
+    def replaced_another(self, scene: Any) -> bool:
+        return self._before[0] not in (None, store.folder_of(scene))
+
     def abandon(self) -> None:
         Caching.running = None
         self._link.cancel()
@@ -158,7 +161,7 @@ class Caching:
         setup, report = self._begin(), self.report
         whole = (self._entries["signature"], self._entries["first"], self._entries["origin"])
         key = zlib.crc32(repr((whole, self.watcher.checksum)).encode())
-        home, name = store.home(self._scene), f"{store.prefix(self._scene)}-{key:08x}"
+        home, name = sequences.home(self._scene), f"{sequences.prefix(self._scene)}-{key:08x}"
         for folder in sorted(home.glob(f"{name}-*")):
             if not (saved := frame_cache.read_checkpoint(folder)):
                 continue

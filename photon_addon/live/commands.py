@@ -3,15 +3,17 @@
 from typing import Any
 
 from ...errors import PhotonError
-from .. import upkeep
+from .. import owned, upkeep
 from ..display import live
+from ..shading import view_cache
+from ..shading.view_cache import ViewCaching
 from ..units import as_typed
 from . import control, store
 from .caching import CacheReport, Caching
 
 
 def _require_idle() -> None:
-    if Caching.running:
+    if Caching.running or ViewCaching.running:
         raise PhotonError("Frames are being cached. Wait for that, or press Esc to stop it.")
 
 
@@ -40,6 +42,14 @@ def show_cache(scene: Any) -> None:
     upkeep.sync(scene)
 
 
+def end_caching(scene: Any, caching: Caching, failed: bool) -> None:
+    """A view of other water than this must not be rendered, so it goes."""
+    caching.close(failed)
+    if caching.replaced_another(scene):
+        view_cache.clear(scene)
+    show_cache(scene)
+
+
 def cache(scene: Any, start: int, end: int, device: str) -> CacheReport:
     caching, failed = begin_caching(scene, start, end, device), False
     try:
@@ -50,15 +60,15 @@ def cache(scene: Any, start: int, end: int, device: str) -> CacheReport:
         failed = True
         raise
     finally:
-        caching.close(failed)
-        show_cache(scene)
+        end_caching(scene, caching, failed)
     return caching.report
 
 
 def clear_cache(scene: Any) -> None:
     _require_idle()
     store.clear(scene)
+    view_cache.clear(scene)
     if not control.player_of(scene):
-        live.release(scene, "water")
-        live.release(scene, "points")
+        owned.release(scene, "live.water")
+        owned.release(scene, "live.points")
     upkeep.sync(scene)

@@ -4,13 +4,14 @@ They are attached only while a scene is live or caching, so a cached file render
 """
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
 from ...errors import PhotonError
+from .. import owned
 from ..display import live
 from ..redraw import redraw_panels
 from . import store
@@ -21,6 +22,9 @@ _PATIENCE = 0.25  # s that a window waits for a frame before it draws the last o
 
 # For the panel: why each scene's live water last stopped, by session_uid.
 problems: dict[int, str] = {}
+
+# Called with the scene once live water has its objects.
+on_shown: list[Callable[[Any], None]] = []
 
 _rendering: list[bool] = []
 _blanked: list[str] = []
@@ -43,7 +47,7 @@ def sync(scene: Any) -> None:
     with contextlib.suppress(PhotonError):  # the panel says why
         cache = None if "cache" in _blanked else store.reel(scene)
     if not player:
-        live.release(scene, "preview")
+        owned.release(scene, "live.preview")
     live.sync(scene, cache, preview)
 
 
@@ -90,7 +94,8 @@ def _show(scene: Any) -> None:
             return
     if is_first or image is None:
         live.create(scene)
-        sync(scene)
+        for callback in on_shown:
+            callback(scene)
     if is_first:
         player.step(scene)
 

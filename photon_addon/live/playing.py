@@ -11,11 +11,11 @@ import bpy
 
 from ...kernels.live.frame import Frame
 from ...kernels.live.jobs import Request
+from .. import owned
 from ..bodies import roles
 from ..capture import live as capture
 from ..capture import meshes
 from ..capture.watcher import Watcher
-from ..display import live
 from ..units import as_typed
 from .link import Link, describe, seconds_a_frame
 
@@ -84,18 +84,9 @@ class Player:
         """Put the worker's frame in the preview image, if it comes in time."""
         if not (found := self._link.answer(patience)):
             return False
-        started, own = time.perf_counter(), scene.photon.live
+        started = time.perf_counter()
         is_first, (self.frame, answer) = self.frame is None, found
-        rows, columns = self.frame.pixels.shape[:2]
-        if own.preview is None or live.is_shared(scene, "preview"):
-            image = bpy.data.images.new(
-                "Photon Preview", columns, rows, alpha=True, float_buffer=True
-            )
-            own.preview = live.data_image(image)
-        if tuple(own.preview.size) != (columns, rows):
-            own.preview.generated_width, own.preview.generated_height = columns, rows
-        own.preview.pixels.foreach_set(self.frame.pixels.ravel())
-        own.preview.update_tag()
+        owned.write_preview(scene, "live.preview", "Photon Preview", self.frame.pixels)
         if not is_first:
             took = 1e3 * (answer.seconds + time.perf_counter() - started)
             self.milliseconds += (took - self.milliseconds) * (0.3 if self.milliseconds else 1)

@@ -2,23 +2,26 @@
 
 import bpy
 
-from . import add, author_panels, bake, bake_panels, display_panels, draw, live, live_panels, points
+from . import (
+    add,
+    author_panels,
+    bake,
+    bake_panels,
+    display_panels,
+    draw,
+    live,
+    live_panels,
+    points,
+    shading,
+    shading_panels,
+    slices,
+)
 
-_CLASSES = [
-    cls
-    for module in (
-        points,
-        add,
-        draw,
-        bake,
-        live,
-        author_panels,
-        bake_panels,
-        live_panels,
-        display_panels,
-    )
-    for cls in module.CLASSES
-]
+_OPERATORS = (points, add, draw, bake, slices, live, shading)
+_PANELS = (author_panels, bake_panels, live_panels, display_panels, shading_panels)
+# Panels show in the order in which they are registered.
+_CLASSES = [cls for module in (*_OPERATORS, *_PANELS) for cls in module.CLASSES]
+_CLASSES.append(bake_panels.ExportPanel)
 _MENU_ENTRIES = (
     ("VIEW3D_MT_add", author_panels.add_menu_entry),
     ("TOPBAR_MT_file_import", author_panels.import_menu_entry),

@@ -106,6 +106,7 @@ class Mark(Operator):
             "SOURCE": api.make_source,
             "DRAIN": api.make_drain,
             "WAKE": api.make_wake,
+            "FLUID": api.make_fluid,
             "MODIFIER": lambda obj: api.make_flow_modifier(
                 obj, kind="guide" if obj.type == "CURVE" else "direction"
             ),

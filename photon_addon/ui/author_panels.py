@@ -21,6 +21,7 @@ _ROLE_FIELDS = {
     "LAKE": ("water_type", "carve"),
     "SOURCE": ("discharge", "radius_shown", "water_type"),
     "WAKE": ("wake",),
+    "FLUID": ("water_type",),
     "DRAIN": ("discharge", "radius_shown"),
     "MODIFIER": ("radius_shown", "strength", "softness"),
 }
@@ -71,7 +72,7 @@ class BuildPanel(Panel):
         layout.label(text="Make the selection:")
         grid = layout.grid_flow(row_major=True, columns=2, align=True)
         active = context.object.photon.role if context.object else "NONE"
-        for role, label, _description, _number in (*settings.ROLES[1:6], settings.ROLES[8]):
+        for role, label, _description, _number in (*settings.ROLES[1:7], *settings.ROLES[8:]):
             grid.operator("photon.mark", text=label, depress=role == active).role = role
         collection = context.collection
         if collection and collection != context.scene.collection:
@@ -114,6 +115,9 @@ class ObjectPanel(Panel):
             column.prop(own, "factor" if own.kind == "SPEED" else "speed")
         for name in _ROLE_FIELDS.get(own.role, ()):
             column.prop(own, name)
+        if own.role == "FLUID" and getattr(obj.data, "polygons", None) and not obj.particle_systems:
+            column.prop(own, "depth_shown")
+            column.prop(own, "speed")
         if own.role == "LAKE" and own.carve:
             column.prop(own, "depth_shown")
         if own.role == "MODIFIER" and own.kind == "GUIDE":

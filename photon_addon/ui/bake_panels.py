@@ -1,4 +1,4 @@
-"""Panels for baking."""
+"""Panels for baking and export."""
 
 from typing import Any, ClassVar
 
@@ -79,6 +79,17 @@ class AdvancedPanel(Panel):
             paragraph(
                 self.layout, context, worker.device.notice or f"Using {worker.device.name}.", "INFO"
             )
+
+
+class ExportPanel(Panel):
+    bl_idname, bl_label = "PHOTON_PT_export", "Export"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(context.scene.photon.bake.record)
+
+    def draw(self, _context: Any) -> None:
+        self.layout.operator("photon.export_tiles", text="Export Tiles...", icon="EXPORT")
 
 
 CLASSES = (BakePanel, AdvancedPanel)

@@ -1,4 +1,4 @@
-"""Panels for the look of the water, and export."""
+"""Panels for the look of the water."""
 
 from typing import Any, ClassVar
 
@@ -8,13 +8,13 @@ from ..water_types import WATER_TYPES
 from .panel_base import Panel, paragraph
 
 
-class _WithWater(Panel):
+class WithWater(Panel):
     @classmethod
     def poll(cls, context: Any) -> bool:
         return shows_water(context.scene)
 
 
-class DisplayPanel(_WithWater):
+class DisplayPanel(WithWater):
     bl_idname, bl_label = "PHOTON_PT_display", "Display"
 
     def draw(self, context: Any) -> None:
@@ -30,13 +30,13 @@ class DisplayPanel(_WithWater):
         layout.operator_menu_enum("photon.add_flow_modifier", "kind", icon="FORCE_VORTEX")
 
 
-class LookPanel(_WithWater):
+class LookPanel(WithWater):
     bl_idname, bl_label, bl_parent_id = "PHOTON_PT_look", "Water Type", DisplayPanel.bl_idname
     bl_options: ClassVar[set[str]] = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:
         obj = context.object
-        if obj is None or obj.photon.role not in ("RIVER", "LAKE", "SOURCE"):
+        if obj is None or obj.photon.role not in ("RIVER", "LAKE", "SOURCE", "FLUID"):
             paragraph(
                 self.layout,
                 context,
@@ -51,15 +51,4 @@ class LookPanel(_WithWater):
                 column.prop(look, name)
 
 
-class ExportPanel(Panel):
-    bl_idname, bl_label = "PHOTON_PT_export", "Export"
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return bool(context.scene.photon.bake.record)
-
-    def draw(self, _context: Any) -> None:
-        self.layout.operator("photon.export_tiles", text="Export Tiles...", icon="EXPORT")
-
-
-CLASSES = (DisplayPanel, LookPanel, ExportPanel)
+CLASSES = (DisplayPanel, LookPanel)

@@ -1,6 +1,5 @@
 """Operators for live water: playing it, caching it, and giving it a domain or ripples."""
 
-import time
 from typing import Any, ClassVar
 
 import bpy
@@ -8,26 +7,20 @@ import bpy
 from ... import api
 from ..bodies import shapes
 from ..live import commands, control
-from ..live.caching import Caching
-from ..redraw import redraw_panels
 from ..units import metres_per_unit
 from .base import Operator, cursor, in_object_mode, select_only
+from .slices import InSlices, WhenIdle, pause
 
 
-class _WhenIdle(Operator):
-    bl_options: ClassVar[set[str]] = set()
-
-    @classmethod
-    def poll(cls, _context: Any) -> bool:
-        cls.poll_message_set("Frames are being cached")
-        return Caching.running is None
+class _Live(WhenIdle):
+    """The panel goes on showing a refusal."""
 
     def refuse(self, error: api.PhotonError) -> set[str]:
         control.problems[bpy.context.scene.session_uid] = str(error)
         return super().refuse(error)
 
 
-class Play(_WhenIdle):
+class Play(_Live):
     """Play the timeline with live water. Sculpt the terrain and move things while it runs"""
 
     bl_idname, bl_label = "photon.play", "Play"
@@ -40,7 +33,7 @@ class Play(_WhenIdle):
             bpy.ops.screen.animation_play()
 
 
-class Restart(_WhenIdle):
+class Restart(_Live):
     """Go back to the starting water"""
 
     bl_idname, bl_label = "photon.restart", "Restart"
@@ -49,100 +42,42 @@ class Restart(_WhenIdle):
         commands.play(context.scene)
 
 
-class Stop(_WhenIdle):
+class Stop(_Live):
     """End the live water, and show the cache or the bake again"""
 
     bl_idname, bl_label = "photon.stop", "Stop"
 
     def run(self, context: Any) -> None:
-        _pause(context)
+        pause(context)
         api.stop()
 
 
-def _pause(context: Any) -> None:
-    if context.screen and context.screen.is_animation_playing:
-        bpy.ops.screen.animation_cancel(restore_frame=False)
-
-
-class Cache(_WhenIdle):
+class Cache(InSlices, _Live):
     """Simulate the scene's frame range to disk, for scrubbing and rendering. Goes on from where \
 an unfinished cache stopped. Esc stops"""
 
     bl_idname, bl_label = "photon.cache", "Cache"
-    bl_options: ClassVar[set[str]] = {"UNDO"}
 
     def run(self, context: Any) -> None:
         scene = context.scene
         report = commands.cache(scene, scene.frame_start, scene.frame_end, scene.photon.device)
         self.report({"INFO"}, str(report))
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
-        scene = context.scene
-        _pause(context)
-        try:
-            frames = (scene.frame_start, scene.frame_end)
-            self._caching = commands.begin_caching(scene, *frames, scene.photon.device)
-        except api.PhotonError as error:
-            return self.refuse(error)
-        self._rested = time.monotonic()
-        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
+    def begin(self, scene: Any) -> Any:
+        return commands.begin_caching(
+            scene, scene.frame_start, scene.frame_end, scene.photon.device
+        )
 
-    def modal(self, context: Any, event: Any) -> set[str]:
-        if self._caching.stop_wanted or (event.type == "ESC" and event.value == "PRESS"):
-            self._end(context)
-            self.report({"INFO"}, "Caching stopped. Cache again to go on from here")
-            return {"FINISHED"}
-        if Caching.running is not self._caching:
-            self.cancel(context)
-            return {"CANCELLED"}
-        if event.type != "TIMER" or bpy.app.is_job_running("RENDER"):
-            return {"PASS_THROUGH"}
-        try:
-            # Drawing gets a third of the time at most, but Blender must still answer.
-            finished = self._caching.work(
-                min(max(2 * (time.monotonic() - self._rested), 0.05), 0.5)
-            )
-            self._caching.publish()
-            self._rested = time.monotonic()
-        except Exception as error:
-            self._end(context, failed=True)
-            if not isinstance(error, api.PhotonError):
-                raise
-            return self.refuse(error)
-        if finished:
-            self._end(context)
-            self.report({"INFO"}, str(self._caching.report))
-            return {"FINISHED"}
-        commands.show_cache(context.scene)
-        redraw_panels()
-        return {"PASS_THROUGH"}
+    def after_slice(self, scene: Any, caching: Any) -> None:
+        caching.publish()
+        commands.show_cache(scene)
 
-    def cancel(self, context: Any) -> None:
-        if Caching.running is self._caching:
-            self._caching.abandon()
-        context.window_manager.event_timer_remove(self._timer)
-        redraw_panels()
-
-    def _end(self, context: Any, failed: bool = False) -> None:
-        self._caching.close(failed)
-        self.cancel(context)
-        commands.show_cache(context.scene)
+    def end(self, scene: Any, caching: Any, failed: bool) -> str:
+        commands.end_caching(scene, caching, failed)
+        return str(caching.report)
 
 
-class StopCaching(Operator):
-    """Stop caching. The frames so far are kept"""
-
-    bl_idname, bl_label = "photon.stop_caching", "Stop Caching"
-    bl_options: ClassVar[set[str]] = {"INTERNAL"}
-
-    def run(self, _context: Any) -> None:
-        if Caching.running:
-            Caching.running.stop_wanted = True
-
-
-class ClearCache(_WhenIdle):
+class ClearCache(_Live):
     """Delete the cached frames from the disk. Undo does not bring them back"""
 
     bl_idname, bl_label = "photon.clear_cache", "Delete Cached Frames"
@@ -169,4 +104,4 @@ class AddDomain(Operator):
         select_only(context, api.make_domain(box))
 
 
-CLASSES = (Play, Restart, Stop, Cache, StopCaching, ClearCache, AddDomain)
+CLASSES = (Play, Restart, Stop, Cache, ClearCache, AddDomain)

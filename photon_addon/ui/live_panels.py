@@ -9,6 +9,7 @@ from ..live import control, store
 from ..live.caching import Caching
 from ..live.link import worker
 from .panel_base import Panel, alert, paragraph
+from .slices import draw_progress
 
 
 class LivePanel(Panel):
@@ -18,11 +19,7 @@ class LivePanel(Panel):
         layout, scene = self.layout, context.scene
         self.fields().prop(scene.photon.live, "cell_size_shown")
         if caching := Caching.running:
-            row = layout.row(align=True)
-            row.scale_y = 1.5
-            row.progress(factor=caching.done, text=caching.stage)
-            row.operator("photon.stop_caching", text="", icon="X")
-            layout.label(text="Esc stops, and keeps the frames.")
+            draw_progress(layout, caching)
             return
         self._play(context)
         if problem := control.problems.get(scene.session_uid):

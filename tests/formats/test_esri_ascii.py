@@ -46,7 +46,11 @@ def test_the_same_terrain_however_it_was_saved(read, content):
 
 
 @given(
-    arrays(float, st.tuples(st.integers(2, 6), st.integers(2, 6)), elements=st.floats(-9e3, 9e3, allow_subnormal=False))
+    arrays(
+        float,
+        st.tuples(st.integers(2, 6), st.integers(2, 6)),
+        elements=st.floats(-9e3, 9e3, allow_subnormal=False),
+    )
 )
 def test_heights_come_back_exactly_with_south_first(read, heights):
     rows = "\n".join(" ".join(map(repr, row)) for row in heights.tolist())

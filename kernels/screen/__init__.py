@@ -1,0 +1,1 @@
+"""Fluid in screen space, and the light that passes through water."""

@@ -1,0 +1,92 @@
+"""What Blender asks the worker to draw. Positions are in the world, in metres."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Array
+from ..worker.shared import Handle
+from .view import View
+
+MAX_POINTS = 4_000_000
+
+# A point is drawn this much larger than its radius, so that neighbours merge, and more if aerated.
+SWELL, AERATED_SWELL = 1.25, 0.9
+
+
+@dataclass
+class Cloud:
+    positions: Array  # (n, 3)
+    radii: Array
+    velocities: Array  # (n, 3)
+    foam: Array  # how aerated each is, from 0 to 1
+    seeds: Array  # from 0 to 1, the same for a particle all its life
+
+    @classmethod
+    def joined(cls, clouds: list["Cloud"]) -> "Cloud":
+        """Without the points that have no finite place or size."""
+        empty = cls(np.zeros((0, 3)), *(np.zeros(shape, np.float32) for shape in (0, (0, 3), 0, 0)))
+        columns = [
+            np.concatenate(c)
+            for c in zip(*(vars(c).values() for c in (empty, *clouds)), strict=True)
+        ]
+        positions, radii, *others = columns
+        with np.errstate(invalid="ignore"):
+            x, y, z = np.abs(positions.T) < 1e7
+            usable = x & y & z & (radii > 1e-6) & (radii < 1e4)
+        kept = slice(None) if usable.all() else usable
+        rest = (np.where(np.abs(values) < 1e4, values, 0)[kept] for values in others)
+        return cls(positions[kept], radii[kept], *rest)
+
+
+@dataclass
+class Sheet:
+    """A surface of water, such as an aqueduct's."""
+
+    triangles: Array  # (n, 3, 3)
+    depth: float
+    velocity: Array  # (3,)
+
+
+@dataclass(frozen=True)
+class Style:
+    size: float = 1.0
+    smoothing: float = 2.0  # the filter's width, in radii
+    noise: float = 1.0
+    streak: float = 0.03  # s of its path that an aerated particle is stretched over
+
+
+@dataclass
+class Surface:
+    """A patch of live water or ripples."""
+
+    first: tuple[float, float]  # its first vertex
+    cell_size: float
+    values: Array  # (5, ny, nx): height, depth, velocity x and y, and whether it is drawn
+
+
+@dataclass
+class Lighting:
+    toward_sun: Array
+    size: int  # pixels a side
+    focus: Array  # (3,): what to centre on, if not all fits
+    floor: float  # the height of the ground under the fluid
+    tint: tuple[float, float, float]  # what is left of light after a metre
+    dispersion: float = 0.0
+    surfaces: list[Surface] = field(default_factory=list)
+
+
+@dataclass
+class Request:
+    cloud: Cloud
+    sheets: list[Sheet] = field(default_factory=list)
+    style: Style = Style()
+    seconds: float = 0.0
+    view: View | None = None
+    lighting: Lighting | None = None
+
+
+@dataclass
+class Answer:
+    fluid: Handle | None
+    light: Array | None

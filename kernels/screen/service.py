@@ -1,0 +1,26 @@
+"""Answering requests for the fluid's surface and the light map, in the worker."""
+
+from pathlib import Path
+
+from ..arrays import Array
+from ..worker.shared import Buffers
+from .fluid import Renderer
+from .inputs import Answer, Request
+from .light_map import light_map
+
+_buffers = Buffers()
+_from_camera, _from_sun = Renderer(), Renderer()
+
+
+def answer(request: Request, folder: Path) -> Answer:
+    result = Answer(None, None)
+
+    def allocate(shape: tuple[int, ...]) -> Array:
+        result.fluid = _buffers.allocate(folder, shape)
+        return _buffers.open(result.fluid)
+
+    if request.view:
+        _from_camera.draw(request, request.view, allocate)
+    if request.lighting:
+        result.light = light_map(_from_sun, request, request.lighting)
+    return result

@@ -1,0 +1,82 @@
+"""Images and objects that a scene's settings point at, named by a path such as "live.water".
+
+A copied scene points at the original's until it has its own.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from ..kernels.arrays import Array
+from .assign import assign
+from .units import metres_per_unit
+
+
+def get(scene: Any, path: str) -> Any:
+    group, name = path.split(".")
+    return getattr(getattr(scene.photon, group), name)
+
+
+def put(scene: Any, path: str, block: Any) -> Any:
+    group, name = path.split(".")
+    setattr(getattr(scene.photon, group), name, block)
+    return block
+
+
+def is_shared(scene: Any, path: str) -> bool:
+    block = get(scene, path)
+    others = (other for other in bpy.data.scenes if other != scene)
+    return block is not None and any(get(other, path) == block for other in others)
+
+
+def release(scene: Any, path: str) -> None:
+    """Let go of it, and delete it unless another scene has it too."""
+    if (block := get(scene, path)) is None:
+        return
+    shared = is_shared(scene, path)
+    put(scene, path, None)
+    if not shared:
+        data = getattr(block, "data", None)
+        bpy.data.batch_remove([block, data] if data and data.users == 1 else [block])
+    elif isinstance(block, bpy.types.Object) and block.name in scene.collection.objects:
+        scene.collection.objects.unlink(block)
+
+
+def ensure_object(scene: Any, path: str, label: str, new_data: Callable[[str], Any]) -> Any:
+    """One that is there already keeps its name, materials and added modifiers."""
+    if is_shared(scene, path):
+        release(scene, path)
+    if (obj := get(scene, path)) is None:
+        obj = put(scene, path, bpy.data.objects.new(label, new_data(label)))
+        obj["photon_water"] = label
+        obj.visible_shadow = False  # or no sunlight would reach the bed
+        obj.lock_location = obj.lock_rotation = obj.lock_scale = (True,) * 3
+    if scene not in obj.users_scene:
+        scene.collection.objects.link(obj)
+    return obj
+
+
+def place(scene: Any, obj: Any, origin: tuple[float, float] = (0.0, 0.0)) -> None:
+    """Our objects are in metres whatever the scene's unit, so their materials are too."""
+    unit = metres_per_unit(scene)
+    assign(obj, "location", (origin[0] / unit, origin[1] / unit, 0.0))
+    assign(obj, "scale", (1 / unit,) * 3)
+
+
+def as_data(image: Any) -> Any:
+    image.colorspace_settings.is_data, image.alpha_mode = True, "CHANNEL_PACKED"
+    image.use_half_precision = False
+    return image
+
+
+def write_preview(scene: Any, path: str, label: str, pixels: Array) -> None:
+    """Into an image that is never saved."""
+    rows, columns = pixels.shape[:2]
+    if (image := get(scene, path)) is None or is_shared(scene, path):
+        image = bpy.data.images.new(label, columns, rows, alpha=True, float_buffer=True)
+        put(scene, path, as_data(image))
+    if tuple(image.size) != (columns, rows):
+        image.generated_width, image.generated_height = columns, rows
+    image.pixels.foreach_set(pixels.ravel())
+    image.update_tag()

@@ -1,0 +1,78 @@
+"""Where a file's cached image sequences are on disk. Each image's own path records that."""
+
+import zlib
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ..formats import frame_cache
+from . import owned
+
+_ALL = ("live.frames", "shading.fluid_frames", "shading.light_frames")
+
+
+def _resolved(path: str, library: Any = None) -> Path:
+    return Path(bpy.path.abspath(path.replace("\\", "/"), library=library)).resolve()
+
+
+def folder_of(image: Any) -> Path | None:
+    return _resolved(image.filepath, image.library).parent if image else None
+
+
+def _temporary_home() -> Path:
+    return Path(bpy.app.tempdir).resolve() / "photon_cache"
+
+
+def home(scene: Any) -> Path:
+    """Where this file's caches go. An unsaved file's are temporary until it is saved."""
+    chosen, file = scene.photon.live.folder or "//", bpy.data.filepath
+    if not file:
+        return _temporary_home() if chosen.startswith("//") else _resolved(chosen) / "untitled"
+    return _resolved(chosen) / Path(file).stem
+
+
+def prefix(scene: Any) -> str:
+    """Of the folders of a scene's caches. Its name may hold anything, so it is not used."""
+    return f"{zlib.crc32(scene.name.encode()):08x}"
+
+
+def point_at(scene: Any, path: str, label: str, file: Path) -> None:
+    """Make one of the scene's images the sequence that a file belongs to."""
+    if folder_of(owned.get(scene, path)) != file.parent or owned.is_shared(scene, path):
+        owned.release(scene, path)
+        image = owned.put(scene, path, owned.as_data(bpy.data.images.load(str(file))))
+        image.name, image.source = label, "SEQUENCE"
+        if bpy.data.filepath and (scene.photon.live.folder or "//").startswith("//"):
+            image.filepath = bpy.path.relpath(str(file))
+    image = owned.get(scene, path)
+    image.buffers_free()  # or Blender keeps every frame that it has shown, as it was then
+    image.update_tag()
+
+
+def remove_unused(scene: Any, folders: set[Path | None]) -> None:
+    """Delete those of these caches that no scene shows. Another file's are never touched."""
+    used = {folder_of(owned.get(other, path)) for other in bpy.data.scenes for path in _ALL}
+    for folder in folders - used:
+        if folder and folder.parent in (home(scene), _temporary_home()):
+            frame_cache.remove(folder)
+
+
+def bring_along(file: str) -> list[tuple[Any, str]]:
+    """Copy temporary caches to beside a file that is about to be saved for the first time.
+
+    Gives each image and its old path, to go back to if the file is not saved after all.
+    """
+    moved, copied = [], set()
+    for scene in bpy.data.scenes if file and not bpy.data.filepath else ():
+        chosen = scene.photon.live.folder.replace("\\", "/")
+        for image in (owned.get(scene, path) for path in _ALL):
+            if (folder := folder_of(image)) and folder.parent == _temporary_home():
+                beside = Path(chosen[2:] if chosen.startswith("//") else "photon_cache")
+                beside = beside / Path(file).stem / folder.name
+                if folder not in copied:
+                    frame_cache.copy(folder, Path(file).parent / beside)
+                    copied.add(folder)
+                moved.append((image, image.filepath))
+                image.filepath_raw = f"//{(beside / Path(image.filepath).name).as_posix()}"
+    return moved

@@ -1,0 +1,49 @@
+"""The material of falling and splashing water."""
+
+from typing import Any
+
+import bpy
+
+from ..display.water_shader import (
+    Water,
+    attribute,
+    away_from_edge,
+    finish,
+    new_material,
+    water_shader,
+)
+from ..nodes import Tree, find_or_make
+
+NORMAL = "photon_normal"  # in the world
+FLUID = "photon_fluid"  # thickness in metres, how white it is, and how much of the pixel it covers
+
+_BEND = 0.22  # of the true refraction, which would mostly leave the screen
+
+
+def _build(t: Tree) -> None:
+    t.section("The fluid's surface")
+    thickness, white, cover = attribute(t, FLUID)["Vector"].xyz
+    toward_eye = t.node("ShaderNodeNewGeometry")["Incoming"]
+    normal = t.math("NORMALIZE", attribute(t, NORMAL)["Vector"])
+    # A sheet's two sides undo each other's bend, so only thick water refracts.
+    thick = t.smoothstep(0.04, 0.5, thickness)
+    bending = toward_eye + (normal - toward_eye) * (_BEND * thick * away_from_edge(t))
+    # Light wraps round and through white water, so it is lit nearly alike from every side.
+    wrapped = t.math("NORMALIZE", normal * 0.55 + toward_eye * 0.5 + t.vector(0.0, 0.0, 0.6))
+    bubbles = t.math("MINIMUM", white * 1.5, 1.0) * thick
+    water = Water(normal, bending, 0.06, thickness, thickness, bubbles, white)
+    water.refracts, water.white_normal = thick, wrapped
+    shader = water_shader(t, water)
+
+    t.section("A soft outline")
+    clear = t.node("ShaderNodeBsdfTransparent")[0]
+    finish(t, t.node("ShaderNodeMixShader", {0: cover, 1: clear, 2: shader})[0])
+
+
+def fluid_material() -> Any:
+    def make() -> Any:
+        material = new_material("Photon Fluid", _build)
+        material.diffuse_color = (0.6, 0.8, 0.9, 1.0)
+        return material
+
+    return find_or_make(bpy.data.materials, "Photon Fluid", make)

@@ -1,0 +1,120 @@
+"""The fluid and the light for the viewport, drawn again whenever its view or the water changes.
+
+A timer watches the 3D views and follows the one that moved last. It never waits for the worker, so
+while you orbit the surface is that of a moment ago.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...errors import PhotonError
+from ...kernels.screen.view import View
+from ...kernels.worker.client import Job
+from .. import owned
+from ..capture import fluid as capture
+from ..redraw import redraw_panels
+from ..units import metres_per_unit
+from . import fluid, light, link
+
+_BUSY, _IDLE = 0.01, 0.05  # s between looks
+_WIDEST = 1920  # pixels, before the quality's share is taken
+
+
+@dataclass
+class _State:
+    job: Job | None = None
+    touched: bool = True
+    frame: int = 0
+    followed: int = 0  # a region, by its address
+    seen: dict[int, bytes] = field(default_factory=dict)
+    problem: str = ""
+    paused: bool = False
+
+
+state = _State()
+
+
+def is_wanted(scene: Any) -> bool:
+    own = scene.photon
+    moves = own.shading.fluid or own.live.record or own.live.enabled
+    return bool(
+        (own.shading.fluid and fluid.uses_screen(scene)) or (moves and light.is_used(scene))
+    )
+
+
+def touch(scene: Any) -> None:
+    state.touched, state.problem = True, ""
+    if is_wanted(scene) and not (bpy.app.background or bpy.app.timers.is_registered(_on_timer)):
+        bpy.app.timers.register(_on_timer)
+
+
+def notice(scene: Any, depsgraph: Any) -> None:
+    if state.touched or not bpy.app.timers.is_registered(_on_timer):
+        return
+    watched = {*capture.sources(scene), capture.sun(scene), scene.photon.live.water}
+    moved = (u.id for u in depsgraph.updates if u.is_updated_geometry or u.is_updated_transform)
+    state.touched = any(block.original in watched for block in moved)
+
+
+def shut_down() -> None:
+    if bpy.app.timers.is_registered(_on_timer):
+        bpy.app.timers.unregister(_on_timer)
+    vars(state).update(vars(_State()))
+
+
+def _moved_view(scene: Any) -> View | None:
+    """The view to draw for, if it needs drawing."""
+    regions = {
+        region.as_pointer(): region
+        for window in bpy.context.window_manager.windows
+        for area in window.screen.areas
+        for region in area.regions
+        if window.scene == scene and area.type == "VIEW_3D" and region.type == "WINDOW"
+    }
+    now = {
+        key: np.array(region.data.perspective_matrix).tobytes() for key, region in regions.items()
+    }
+    moved = [key for key in now if now[key] != state.seen.get(key)]
+    if not regions or not (moved or state.touched or state.frame != scene.frame_current):
+        return None
+    if moved or state.followed not in regions:
+        state.followed = max(moved or regions, key=lambda k: regions[k].width * regions[k].height)
+    state.seen, state.touched, state.frame = now, False, scene.frame_current
+    region = regions[state.followed]
+    width = min(region.width, _WIDEST) * capture.SCALES[scene.photon.shading.viewport_quality]
+    matrices = (region.data.view_matrix.inverted_safe(), region.data.window_matrix)
+    return View.from_matrices(*(np.array(one) for one in matrices), width, metres_per_unit(scene))
+
+
+def _work(scene: Any) -> None:
+    if state.job:
+        link.worker.poll(state.job)
+        if not state.job.finished:
+            return
+        answer, state.job = state.job.result, None
+        for name, pixels in link.images(answer).items():
+            label = f"Photon {name.title()} Preview"
+            owned.write_preview(scene, f"shading.{name}_preview", label, pixels)
+        fluid.sync(scene, previews=True)
+        light.sync(scene, previews=True)
+    if view := _moved_view(scene):
+        quality = scene.photon.shading.viewport_quality
+        state.job = link.submit(scene, "screen", link.request(scene, view, quality))
+
+
+def _on_timer() -> float | None:
+    scene = bpy.context.scene
+    if not is_wanted(scene):
+        state.job = None
+        return None
+    if state.paused or state.problem or bpy.app.is_job_running("RENDER"):
+        return 10 * _IDLE
+    try:
+        _work(scene)
+    except PhotonError as error:
+        state.job, state.problem = None, str(error)
+        redraw_panels()
+    return _BUSY if state.job else _IDLE

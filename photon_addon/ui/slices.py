@@ -1,0 +1,114 @@
+"""An operator that works through frames a slice at a time, so that Blender stays usable."""
+
+import time
+from typing import Any, ClassVar
+
+import bpy
+
+from ...errors import PhotonError
+from ..live.caching import Caching
+from ..redraw import redraw_panels
+from ..shading.view_cache import ViewCaching
+from .base import Operator
+
+
+def running() -> Caching | ViewCaching | None:
+    return Caching.running or ViewCaching.running
+
+
+def pause(context: Any) -> None:
+    if context.screen and context.screen.is_animation_playing:
+        bpy.ops.screen.animation_cancel(restore_frame=False)
+
+
+class WhenIdle(Operator):
+    bl_options: ClassVar[set[str]] = set()
+
+    @classmethod
+    def poll(cls, _context: Any) -> bool:
+        cls.poll_message_set("Frames are being cached")
+        return running() is None
+
+
+class InSlices(WhenIdle):
+    bl_options: ClassVar[set[str]] = {"UNDO"}
+
+    def begin(self, scene: Any) -> Any:
+        raise NotImplementedError
+
+    def after_slice(self, scene: Any, caching: Any) -> None:
+        pass
+
+    def end(self, scene: Any, caching: Any, failed: bool) -> str:
+        """Gives what to report."""
+        raise NotImplementedError
+
+    def invoke(self, context: Any, _event: Any) -> set[str]:
+        pause(context)
+        try:
+            self._caching = self.begin(context.scene)
+        except PhotonError as error:
+            return self.refuse(error)
+        self._rested = time.monotonic()
+        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> set[str]:
+        if running() is not self._caching:
+            self.cancel(context)
+            return {"CANCELLED"}
+        if self._caching.stop_wanted or (event.type == "ESC" and event.value == "PRESS"):
+            self._finish(context)
+            self.report({"INFO"}, "Caching stopped. Cache again to go on from here")
+            return {"FINISHED"}
+        if event.type != "TIMER" or bpy.app.is_job_running("RENDER"):
+            return {"PASS_THROUGH"}
+        try:
+            # Drawing gets a third of the time at most, but Blender must still answer.
+            if self._caching.work(min(max(2 * (time.monotonic() - self._rested), 0.05), 0.5)):
+                self.report({"INFO"}, self._finish(context))
+                return {"FINISHED"}
+            self.after_slice(context.scene, self._caching)
+        except Exception as error:
+            self._finish(context, failed=True)
+            if not isinstance(error, PhotonError):
+                raise
+            return self.refuse(error)
+        self._rested = time.monotonic()
+        redraw_panels()
+        return {"PASS_THROUGH"}
+
+    def cancel(self, context: Any) -> None:
+        if running() is self._caching:
+            self._caching.abandon()
+        context.window_manager.event_timer_remove(self._timer)
+        redraw_panels()
+
+    def _finish(self, context: Any, failed: bool = False) -> str:
+        try:
+            return self.end(context.scene, self._caching, failed)
+        finally:
+            self.cancel(context)
+
+
+class StopCaching(Operator):
+    """Stop caching. The frames so far are kept"""
+
+    bl_idname, bl_label = "photon.stop_caching", "Stop Caching"
+    bl_options: ClassVar[set[str]] = {"INTERNAL"}
+
+    def run(self, _context: Any) -> None:
+        if caching := running():
+            caching.stop_wanted = True
+
+
+def draw_progress(layout: Any, caching: Caching | ViewCaching) -> None:
+    row = layout.row(align=True)
+    row.scale_y = 1.5
+    row.progress(factor=caching.done, text=caching.stage)
+    row.operator(StopCaching.bl_idname, text="", icon="X")
+    layout.label(text="Esc stops, and keeps the frames.")
+
+
+CLASSES = (StopCaching,)
