@@ -36,6 +36,7 @@ benchmarks: setup .venv-peers/installed
 	.venv-peers/bin/python benchmarks/lattice.py
 	.venv-peers/bin/python benchmarks/dam_breaks.py
 	$(BIN)/python benchmarks/live.py
+	$(BIN)/python benchmarks/fluid.py
 	$(BIN)/python benchmarks/creek.py .venv-peers/bin/python
 
 pictures: setup

@@ -64,7 +64,7 @@ def _through_fluid(renderer: Renderer, request: Request, lighting: Lighting, vie
     # Aerated water scatters light, so only what is clear is focused.
     clear = cover * (1 - white)
     beneath = (position[2] - lighting.floor) / max(sun[2], 0.2)
-    distance = np.clip(beneath, 0, _FURTHEST) * np.minimum(thickness / 0.3, 1)
+    distance = np.clip(beneath, 0, np.minimum(2 * thickness, _FURTHEST))  # a sheet is a weak lens
     table = np.array([x, y, *normal, distance, clear])
     tint = np.maximum(lighting.tint, 1e-4)[:, None] ** thickness
     for colour in range(3):

@@ -11,8 +11,8 @@ from ..upwind import clamp, lane_of, larger, smaller
 from . import buffers as b
 from .smooth import pixel_size
 
-_BUMP = 0.16  # of slope, for noise that changes by 1 over a radius
-_SCATTERING = 11.0  # in each metre of aerated water
+_BUMP = 0.24  # of slope, for noise that changes by 1 over a radius
+_SCATTERING = 9.0  # in each metre of aerated water
 _MOTTLE = 0.75
 
 
@@ -59,7 +59,7 @@ def _describe(
     along_ray = ti.sqrt(1 + perspective * (flat[0] * flat[0] + flat[1] * flat[1]))
     summed = get(state, here, b.THICKNESS)
     thickness = smaller(summed, larger(get(state, here, b.FAR) - depth, 0.0) * along_ray)
-    mottle = clamp(1 + _MOTTLE * noisy * _noise(state, here, 0, 0), 0.05, 4.0)
+    mottle = clamp(1 + _MOTTLE * noisy * _noise(state, here, 0, 0), 0.22, 4.0)
     aerated = smaller(_SCATTERING * get(state, here, b.AERATED) * mottle, 100.0)
     white = 1 - 1 / (1 + aerated * (1 + aerated * (0.5 + aerated / 6)))  # nearly 1 - exp(-aerated)
     cover = ti.select(weight > 0, clamp(3 * weight, 1e-3, 1.0), 0.0)

@@ -16,7 +16,7 @@ from ..water_types import WATER_TYPES, WaterType
 from . import bodies, drops, meshes
 
 # Points with no foam of their own whiten between these speeds, in m/s.
-FOAMING_SPEEDS = (2.5, 10.0)
+FOAMING_SPEEDS = (1.5, 8.0)
 
 SCALES = {"DRAFT": 0.25, "PREVIEW": 0.5, "FINAL": 1.0}
 _LIGHT_PIXELS = 768  # a side, at the final quality

@@ -49,13 +49,14 @@ def build() -> None:
     feet, inland = level_ground(_land, random.normal((0, 70), 45, (2200, 2)), 1.0)
     feet = feet[inland > 9]
     plants.scatter(plants.fir(random), feet, random.uniform(6, 12, len(feet)), random)
-    buoy = props.ball("Buoy", (-1.3, 3.0, 0.05), 0.24, materials.plain("Orange", (0.8, 0.16, 0.02)))
-    props.bob(api.make_wake(buoy, strength=0.5), 0.08, 26, _FRAMES)
+    buoy = props.ball("Buoy", (-1.4, 2.6, 0.1), 0.24, materials.plain("Orange", (0.8, 0.16, 0.02)))
+    props.bob(api.make_wake(buoy, strength=1.3), 0.08, 26, _FRAMES)
     api.make_ripples(buoy, size=20, cell_size=0.0625, speed=1.0, life=8)
 
     stage.light_and_frame(
-        scene, (0, 0, 0), (0.6, 10, -1.4), lens=20, sun_bearing=318, sun_height=58
+        scene, (0, 0, -0.035), (0.6, 10, -1.0), lens=20, sun_bearing=318, sun_height=58
     )
     scene.camera.data.clip_start, scene.frame_end = 0.5, _FRAMES
+    scene.photon.looks["TROPICAL"].wave_steepness = 2.5
     scene.photon.shading.underwater = True
     api.add_light()

@@ -29,7 +29,7 @@ def _basin() -> Any:
 
 
 def _channel() -> None:
-    (x, y, z), stone = _SPOUT, materials.plain("Stone", (0.3, 0.27, 0.22))
+    (x, y, z), stone = _SPOUT, materials.plain("Stone", (0.07, 0.065, 0.06))
     parts = [(-9, x, box(y - 0.4, y + 0.4, z - 0.22, z - 0.1), stone)]
     parts += [
         (-9, x, box(y + side - 0.05, y + side + 0.05, z - 0.1, z + 0.07), stone)
@@ -38,7 +38,7 @@ def _channel() -> None:
     parts.append((-6.4, -5.6, box(y - 0.3, y + 0.3, 0, z - 0.22), stone))
     api.make_obstacle(add_object("Channel", prisms("Channel", parts)))
     surface = props.lake_surface("Channel Water", (-9, y - 0.31), (x, y + 0.31), z)
-    api.make_fluid(surface, water_type="tropical", depth=0.1, speed=1.5)
+    api.make_fluid(surface, water_type="tropical", depth=0.15, speed=1.5)
 
     mouth = [(0, -0.28, -0.09), (0, 0.28, -0.09), (0, 0.28, -0.015), (0, -0.28, -0.015)]
     emitter = add_object("Fall", props.new_mesh("Fall", mouth, [(0, 1, 2, 3)], None), _SPOUT)
@@ -47,7 +47,7 @@ def _channel() -> None:
     fall.normal_factor, fall.factor_random, fall.particle_size = 1.5, 0.05, 0.0105
     fall.distribution = "RAND"
     api.make_fluid(emitter, water_type="tropical")
-    emitter.photon.wake = 0.25
+    emitter.photon.wake = 0.5
 
 
 def build() -> None:
@@ -56,11 +56,11 @@ def build() -> None:
     api.make_lake(props.lake_surface("Water", (-5.3, -3.3), (5.3, 3.3), 0), water_type="tropical")
     api.bake(cell_size=0.25)
     _channel()
-    ball = props.ball("Ball", (1.3, -0.6, 0.12), 0.28, materials.plain("Red", (0.6, 0.03, 0.02)))
-    props.bob(api.make_wake(ball, strength=0.3), 0.07, 18, _FRAMES)
+    ball = props.ball("Ball", (1.1, -0.2, 0.12), 0.28, materials.plain("Red", (0.6, 0.03, 0.02)))
+    props.bob(api.make_wake(ball, strength=1.0), 0.07, 18, _FRAMES)
     api.make_ripples(add_object("Ripples", None), size=15, cell_size=0.05, speed=0.8, life=6)
     stage.light_and_frame(
-        scene, (3.6, -4.6, 3.7), (-0.2, 0.3, -0.3), lens=33, sun_bearing=235, sun_height=55
+        scene, (3.3, -3.9, 3.2), (-0.5, 0.6, 0.0), lens=33, sun_bearing=235, sun_height=55
     )
     scene.photon.shading.dispersion, scene.frame_end = True, _FRAMES
     api.add_light()

@@ -63,7 +63,7 @@ def _rocks(random: np.random.Generator) -> None:
 
 def build() -> None:
     random, scene = np.random.default_rng(5), bpy.context.scene
-    eye = (9.0, -23.0, 9.5)
+    eye = (11.0, -24.0, 10.5)
     across = 16 * np.sinh(np.linspace(-3.4, 3.4, 440))
     add_terrain("Gorge", _land, across, 13 * np.sinh(np.linspace(-2.5, 3.9, 460)) - 3)
     api.make_river(
@@ -84,7 +84,7 @@ def build() -> None:
     feet = feet[distance > 1.2]
     plants.scatter(plants.tuft(random), feet, random.uniform(0.25, 0.6, len(feet)), random)
 
-    stage.light_and_frame(scene, eye, (0.0, -2.0, 6.2), lens=27, sun_bearing=215)
+    stage.light_and_frame(scene, eye, (0.0, -2.0, 5.7), lens=27, sun_bearing=215)
     api.add_light()
     scene.frame_end, scene.photon.live.warm_up, scene.photon.live.particles = 48, 12.0, 200_000
     scene.render.use_motion_blur = True

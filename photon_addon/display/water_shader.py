@@ -15,7 +15,7 @@ _DIM_METAL_GAIN = 1.9  # a dark, fully rough metal returns about half of its col
 _TYPICAL_BED = 0.16  # albedo
 _BUBBLE_COLOR = (0.2, 0.33, 0.32)
 _FOAM_COLOR = (0.96, 0.98, 0.98)
-_MIRRORED_PATH, _MIRRORED_GAIN = 3.0, 0.35  # m of water before the bed that the underside mirrors
+_MIRRORED_PATH, _MIRRORED_GAIN = 2.5, 0.7  # m of water before the bed that the underside mirrors
 
 
 @dataclass
@@ -103,9 +103,12 @@ def water_shader(t: Tree, water: Water) -> Socket:
         # Past the critical angle the underside is a mirror, so there the metal is smooth.
         mirror = absorbed(t, tint, _MIRRORED_PATH) * (fresnel * _MIRRORED_GAIN * (1 - cover))
         inputs["Base Color"] = t.mix(below, base, mirror + cover * 0.6)
-        inputs["Roughness"] = t.mix(below * (1 - cover), 1.0, 0.08)
+        # At a grazing angle it would mirror only haze, which EEVEE cannot, so there it stays rough.
+        geometry = t.node("ShaderNodeNewGeometry")
+        steep = t.smoothstep(0.06, 0.3, t.math("DOT_PRODUCT", geometry["Incoming"], water.normal))
+        inputs["Roughness"] = t.mix(below * (1 - cover) * steep, 1.0, 0.08)
         inputs["Coat Weight"] = (1 - cover) * (1 - below)
-        inputs["Normal"] = t.mix(below, t.node("ShaderNodeNewGeometry")["Normal"], water.normal)
+        inputs["Normal"] = t.mix(below, geometry["Normal"], water.normal)
     surface = t.node("ShaderNodeBsdfPrincipled", inputs)[0]
     bending = t.math("NORMALIZE", water.bending)
     inputs = {"Color": seen, "Roughness": 0.0, "IOR": INDEX_OF_REFRACTION, "Normal": bending}

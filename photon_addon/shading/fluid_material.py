@@ -17,6 +17,7 @@ from ..nodes import Tree, find_or_make
 NORMAL = "photon_normal"  # in the world
 FLUID = "photon_fluid"  # thickness in metres, how white it is, and how much of the pixel it covers
 
+_SHEEN = 0.4
 _BEND = 0.22  # of the true refraction, which would mostly leave the screen
 
 
@@ -26,12 +27,15 @@ def _build(t: Tree) -> None:
     toward_eye = t.node("ShaderNodeNewGeometry")["Incoming"]
     normal = t.math("NORMALIZE", attribute(t, NORMAL)["Vector"])
     # A sheet's two sides undo each other's bend, so only thick water refracts.
-    thick = t.smoothstep(0.04, 0.5, thickness)
+    thick = t.smoothstep(0.2, 0.26, thickness)
     bending = toward_eye + (normal - toward_eye) * (_BEND * thick * away_from_edge(t))
     # Light wraps round and through white water, so it is lit nearly alike from every side.
     wrapped = t.math("NORMALIZE", normal * 0.55 + toward_eye * 0.5 + t.vector(0.0, 0.0, 0.6))
-    bubbles = t.math("MINIMUM", white * 1.5, 1.0) * thick
-    water = Water(normal, bending, 0.06, thickness, thickness, bubbles, white)
+    # Seen aslant, a ripple or a drop gathers light from all round, which is what shows thin water.
+    aslant = 1 - t.math("ABSOLUTE", t.math("DOT_PRODUCT", normal, toward_eye))
+    sheen = (_SHEEN * t.smoothstep(0.1, 0.8, aslant) + 0.05) * (1 - 0.7 * thick)
+    bubbles = t.math("MINIMUM", white * 1.5, 1.0) * t.smoothstep(0.04, 0.5, thickness)
+    water = Water(normal, bending, 0.06, thickness, thickness, bubbles, white + (1 - white) * sheen)
     water.refracts, water.white_normal = thick, wrapped
     shader = water_shader(t, water)
 

@@ -10,6 +10,8 @@ from ..display.spray import FOAM, VELOCITY
 from ..nodes import Tree, group
 from .fluid_material import FLUID, NORMAL
 
+_CLOSING = 0.6  # radii
+
 
 @group("Photon Fluid Source", "GeometryNodeTree")
 def source(t: Tree) -> None:
@@ -49,13 +51,21 @@ def fluid_mesh(t: Tree) -> None:
     foam = geo.named(t, FOAM)
     radius = t.node("GeometryNodeInputRadius")[0] * size * (SWELL + foam * (0.3 * AERATED_SWELL))
     usual = t.math("MAXIMUM", geo.statistic(t, points, radius, "Median"), 1e-4)
-    inputs: dict[str, Any] = {"Points": points, "Radius": t.math("MINIMUM", radius, usual * 20.0)}
+    # Growing them and then shrinking the surface closes the gaps between them.
+    closing = usual * _CLOSING
+    inputs: dict[str, Any] = {
+        "Points": points,
+        "Radius": t.math("MINIMUM", radius, usual * 20.0) + closing,
+    }
     to_volume = t.node("GeometryNodePointsToVolume")
     geo.size_voxels(to_volume, usual / detail)
     mesh = t.node(
         "GeometryNodeVolumeToMesh", {"Volume": to_volume.feed(inputs)[0], "Threshold": 0.15}
     )[0]
-    inputs = {"Value": geo.position(t), "Iterations": 2}
+    inputs = {
+        "Value": geo.position(t) - t.node("GeometryNodeInputNormal")[0] * closing,
+        "Iterations": 2,
+    }
     mesh = geo.move(
         t, mesh, t.node("GeometryNodeBlurAttribute", inputs, data_type="FLOAT_VECTOR")[0]
     )

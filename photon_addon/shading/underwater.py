@@ -18,8 +18,8 @@ from . import light_nodes
 from .light_nodes import number, place_at, vector
 
 _ABSORPTION = 0.3  # of the tint's, as an eye adapts and a picture should read
-_HAZE = 0.16  # scattering in each length of clarity
-_SHAFT_SCALE = 0.3  # broad waves make the shafts, so the tile is enlarged
+_HAZE = 0.36  # scattering in each length of clarity
+_SHAFT_SCALE = 0.22  # broad waves make the shafts, so the tile is enlarged
 _BOX = ((0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3))
 
 
@@ -44,12 +44,12 @@ def _medium(t: Tree) -> None:
     t.section("Shafts")
     entry = (position + vector(t, "Up the Ray") * depth) * (_SHAFT_SCALE, _SHAFT_SCALE, 0.0)
     light = t.call(light_nodes.caustics(), {0: entry, 1: here.flow * _SHAFT_SCALE, 2: 0.0})[0]
-    light = t.math("MINIMUM", light.xyz[1], 5.0)
+    light = t.math("MINIMUM", light.xyz[1], 6.0)
     fade = t.math("EXPONENT", depth * -0.12) * t.smoothstep(
-        22.0, 6.0, camera["View Distance"] * unit
+        16.0, 5.0, camera["View Distance"] * unit
     )
     shafts = t.math(
-        "MAXIMUM", (light - 1) * fade * number(t, "Shafts") * number(t, "Sun Is Up") + 1, 0.0
+        "MAXIMUM", (light - 1) * 2.6 * fade * number(t, "Shafts") * number(t, "Sun Is Up") + 1, 0.0
     )
 
     t.section("What each unit of length scatters and absorbs")
@@ -59,7 +59,7 @@ def _medium(t: Tree) -> None:
     hue = deep / t.math("DOT_PRODUCT", deep, (0.33, 0.33, 0.33))
     haze = t.math("DIVIDE", _HAZE, number(t, "Clarity"))
     daylight = t.vector(*(t.math("EXPONENT", part * depth * -_ABSORPTION) for part in loss.xyz))
-    scattering = hue * daylight * (haze * shafts * 0.5)
+    scattering = hue * daylight * (haze * shafts * 0.62)
     absorption = t.math("MAXIMUM", loss * _ABSORPTION + haze - scattering, 0.0)
     t.output("Scattering", "vector", scattering * (inside * unit))
     t.output("Absorption", "vector", absorption * (inside * unit))
@@ -70,7 +70,7 @@ def _material() -> Any:
         material = bpy.data.materials.new("Photon Underwater")
         t = Tree(compat.shader_tree(material))
         medium, most = t.call(_medium(), {}), 20.0
-        inputs = {"Color": medium["Scattering"] / most, "Density": most, "Anisotropy": 0.45}
+        inputs = {"Color": medium["Scattering"] / most, "Density": most, "Anisotropy": 0.35}
         scatter = t.node("ShaderNodeVolumeScatter", inputs)[0]
         inputs = {"Color": 1.0 - medium["Absorption"] / most, "Density": most}
         absorb = t.node("ShaderNodeVolumeAbsorption", inputs)[0]

@@ -10,6 +10,7 @@ from photon_water.photon_addon import compat
 
 def test_cached_particles_render_with_motion_blur(scene, tmp_path):
     ground, _ = fall()
+    scene.photon.shading.mode = "POINTS"
     scene.photon.live.particles, scene.photon.live.warm_up = 60, 4
     api.simulate(1, 3)
     ground.hide_render = scene.photon.live.water.hide_render = True
