@@ -9,9 +9,10 @@ from . import materials
 from .props import new_mesh
 
 Section = list[tuple[float, float]]  # y and z, anticlockwise as seen from the east
+Part = tuple[float, float, Section, Any]
 
 
-def prisms(name: str, parts: list[tuple[float, float, Section, Any]]) -> Any:
+def prisms(name: str, parts: list[Part]) -> Any:
     """Each part is a section drawn out along x, from west to east, in a material."""
     vertices: list[tuple[float, float, float]] = []
     faces, slots = [], []

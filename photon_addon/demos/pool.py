@@ -10,7 +10,7 @@ import bpy
 from ... import api
 from ..bodies.shapes import add_object
 from . import materials, props, stage
-from .buildings import box, prisms
+from .buildings import Part, box, prisms
 
 _DECK, _FLOOR = 0.18, -1.5
 _SPOUT = (-1.6, 1.2, 1.25)  # the middle of the channel's end, at its surface
@@ -19,7 +19,7 @@ _FRAMES = 120
 
 def _basin() -> Any:
     tiles = materials.tiles()
-    parts = [(-5, 5, box(-3, 3, -3, _FLOOR), tiles)]
+    parts: list[Part] = [(-5, 5, box(-3, 3, -3, _FLOOR), tiles)]
     parts += [
         (-60, 60, box(south, north, -3, _DECK), tiles) for south, north in ((-60, -3), (3, 60))
     ]
@@ -30,7 +30,7 @@ def _basin() -> Any:
 
 def _channel() -> None:
     (x, y, z), stone = _SPOUT, materials.plain("Stone", (0.07, 0.065, 0.06))
-    parts = [(-9, x, box(y - 0.4, y + 0.4, z - 0.22, z - 0.1), stone)]
+    parts: list[Part] = [(-9, x, box(y - 0.4, y + 0.4, z - 0.22, z - 0.1), stone)]
     parts += [
         (-9, x, box(y + side - 0.05, y + side + 0.05, z - 0.1, z + 0.07), stone)
         for side in (-0.35, 0.35)

@@ -41,7 +41,7 @@ def _stand_in(owner: Any, number: int) -> Any:
 
 def _plan(scene: Any) -> list[tuple[Any, int, float, float]]:
     """Each source, the number of its particle system or -1, its points' radius, and its depth."""
-    plan = []
+    plan: list[tuple[Any, int, float, float]] = []
     for obj in sources(scene):
         systems = [(n, s.settings) for n, s in enumerate(obj.particle_systems)]
         unit = metres_per_unit(scene)

@@ -30,7 +30,7 @@ def fluid(t: Tree) -> None:
     frames = {"First Frame": FIRST_FRAME, "Last Frame": LAST_FRAME}
     cached = t.call(screen_mesh(), {"Frames": cache, **frames, **timing})
     previewed = t.call(screen_mesh(), {"Frames": preview})
-    detail = geo.choose(t, in_viewport, *details)
+    detail = geo.choose(t, in_viewport, details[0], details[1])
     meshed = t.call(fluid_mesh(), {0: points, 1: sheets, 2: size, 3: detail})[0]
 
     t.section("A render with no cache for its camera falls back on the mesh")

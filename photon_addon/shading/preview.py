@@ -85,8 +85,9 @@ def _moved_view(scene: Any) -> View | None:
     state.seen, state.touched, state.frame = now, False, scene.frame_current
     region = regions[state.followed]
     width = min(region.width, _WIDEST) * capture.SCALES[scene.photon.shading.viewport_quality]
-    matrices = (region.data.view_matrix.inverted_safe(), region.data.window_matrix)
-    return View.from_matrices(*(np.array(one) for one in matrices), width, metres_per_unit(scene))
+    to_world = np.array(region.data.view_matrix.inverted_safe())
+    projection = np.array(region.data.window_matrix)
+    return View.from_matrices(to_world, projection, width, metres_per_unit(scene))
 
 
 def _work(scene: Any) -> None:

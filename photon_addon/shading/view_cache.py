@@ -166,10 +166,9 @@ class ViewCaching:
                     yield
                 self._frames.pop(str(self._at), None)
                 for kind, pixels in link.images(job.result).items():
-                    self._files[kind] = frame_cache.frame_path(
-                        self._folder, self._at - FIRST_FRAME + 1, kind
-                    )
-                    frame_cache.write_image(self._files[kind], pixels)
+                    path = frame_cache.frame_path(self._folder, self._at - FIRST_FRAME + 1, kind)
+                    frame_cache.write_image(path, pixels)
+                    self._files[kind] = path
                 self._frames[str(self._at)] = checksums
                 self.drawn += 1
             for image in (scene.photon.live.frames, scene.photon.shading.fluid_frames):

@@ -12,7 +12,8 @@ from ..shading.view_cache import ViewCaching
 from .base import Operator
 
 
-def running() -> Caching | ViewCaching | None:
+def running() -> Any:
+    """Whichever caching is under way."""
     return Caching.running or ViewCaching.running
 
 

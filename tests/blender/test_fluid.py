@@ -152,7 +152,7 @@ def test_nothing_to_see_is_harmless(scene):
     assert not len(surface(scene))
 
 
-def test_refusals(scene, monkeypatch):
+def test_refusals(scene, monkeypatch, tmp_path):
     with pytest.raises(api.PhotonError, match="no view to cache"):
         api.cache_view()
     ball()
@@ -162,6 +162,10 @@ def test_refusals(scene, monkeypatch):
         api.make_fluid(camera(scene))
     api.cache_view()
     before = surface(scene)
+    (tmp_path / "file").touch()
+    scene.photon.live.folder = str(tmp_path / "file")
+    with pytest.raises(api.PhotonError, match="choose another Cache Folder"):
+        api.cache_view()
     monkeypatch.setattr(capture, "MAX_POINTS", 100)
     with pytest.raises(api.PhotonError, match="With 'Ball', the fluid passes the limit"):
         api.cache_view()

@@ -139,7 +139,7 @@ def test_a_camera_half_under_has_a_waterline(scene, tmp_path):
     eye = camera(scene, (96, 96), (15, 5, 0))
     eye.rotation_euler.y = np.pi / 4  # rolled, so the waterline is a diagonal
     set_up(scene, 4)
-    scene.eevee.volumetric_tile_size, scene.eevee.volumetric_samples = "2", 32
+    scene.eevee.volumetric_tile_size = "2"  # as fine, in so small a picture, as 4 is in a large one
     scene.photon.shading.underwater = True
     (picture,) = rendered(tmp_path, 1)
 

@@ -1,0 +1,52 @@
+"""What the API's functions share: the scene, and checks of their arguments."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import photon_addon
+from ...errors import PhotonError
+from .. import settings, upkeep
+from ..bodies.authoring import require_choice
+
+
+def current_scene() -> Any:
+    photon_addon.register()
+    return bpy.context.scene
+
+
+def change(target: Any, group: str = "", **values: Any) -> Any:
+    scene = current_scene()
+    with upkeep.held():
+        for name, value in values.items():
+            setattr(getattr(target.photon, group) if group else target.photon, name, value)
+    upkeep.sync(scene)
+    return target
+
+
+def full_path(path: str | PathLike[str]) -> Path:
+    if str(path).startswith("//") and not bpy.data.filepath:
+        raise PhotonError(
+            f"'{path}' is relative to a file that is not saved yet. Save it, or give a full path."
+        )
+    return Path(bpy.path.abspath(str(path)))
+
+
+def require_points(values: ArrayLike, columns: int, what: str) -> Any:
+    try:
+        points = np.atleast_2d(np.asarray(values, dtype=np.float64))
+    except (TypeError, ValueError):
+        points = np.zeros((1, 1))
+    points = points.reshape(0, columns) if points.size == 0 else points
+    if points.ndim != 2 or points.shape[1] != columns or not np.isfinite(points).all():
+        raise PhotonError(f"{what} needs finite points. Give an array of shape (n, {columns}).")
+    return points
+
+
+def chosen_device(scene: Any, device: str | None) -> str:
+    choices = [item[0] for item in settings.DEVICES]
+    return require_choice(f"Scene '{scene.name}'", "device", device or scene.photon.device, choices)

@@ -1,0 +1,108 @@
+"""The API for live water and ripples."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ...errors import PhotonError
+from ...kernels.live.frame import Particles
+from ...kernels.shallow.openings import SIDES
+from ..bodies import authoring
+from ..bodies.authoring import require_choice, require_number
+from ..live import commands, shown
+from ..live.caching import MAX_FRAMES, CacheReport
+from .arguments import change, chosen_device, current_scene
+
+
+def make_domain(obj: Any) -> Any:
+    """Keep live water to an object's box, blended into the bake. None fits it to the scene."""
+    if obj is not None:
+        authoring.require_object(obj, "live domain")
+    change(current_scene(), "live", domain=obj)
+    return obj
+
+
+def make_ripples(
+    obj: Any, *, size: float = 40.0, cell_size: float = 0.125, speed: float = 1.2, life: float = 4.0
+) -> Any:
+    """Simulate ripples on the baked water in a square that follows an object. None turns them off.
+
+    With ripples on, live water runs only if it has a domain of its own.
+    """
+    if obj is not None:
+        authoring.require_object(obj, "centre for ripples")
+    change(
+        current_scene(),
+        "ripples",
+        size=require_number("Ripples", "size", size, 0.01),
+        cell_size=require_number("Ripples", "cell_size", cell_size, 0.001),
+        speed=require_number("Ripples", "speed", speed, 0.05, 20),
+        life=require_number("Ripples", "life", life, 0.1, 600),
+        centre=obj,
+    )
+    return obj
+
+
+def _open_edges(scene: Any, edges: str | Iterable[str] | None) -> set[str]:
+    if edges is None:
+        return set(scene.photon.live.open_edges)
+    found: set[str] = set()
+    for edge in edges if isinstance(edges, list | tuple | set) else [edges]:
+        choice = require_choice("Live water", "edge", str(edge), ["OPEN", "CLOSED", *SIDES])
+        found |= {"OPEN": set(SIDES), "CLOSED": set()}.get(choice, {choice})
+    return found
+
+
+def _live_settings(scene: Any, cell_size: float, edges: Any) -> dict[str, Any]:
+    size = require_number(f"Scene '{scene.name}'", "cell_size", cell_size, 0.001)
+    return {"cell_size": size, "open_edges": _open_edges(scene, edges)}
+
+
+def simulate(
+    start: int,
+    end: int,
+    *,
+    cell_size: float = 1.0,
+    edges: str | Iterable[str] | None = None,
+    device: str | None = None,
+) -> CacheReport:
+    """Simulate live water and ripples, and cache these frames. The first is the starting water.
+
+    Frames that an earlier call finished are kept, if the scene still plays as it did. `edges` is
+    "open", "closed", or the open ones among "west", "south", "east" and "north"; by default, the
+    scene's setting. If this fails, the last cache stays as it was.
+    """
+    scene = current_scene()
+    name = f"Scene '{scene.name}'"
+    start = int(require_number(name, "start", start, -1e6, 1e6))
+    end = int(require_number(name, "end", end, start, min(start + MAX_FRAMES - 1, 1e6)))
+    values, device = _live_settings(scene, cell_size, edges), chosen_device(scene, device)
+    before = {key: getattr(scene.photon.live, key) for key in values}
+    change(scene, "live", **values)
+    try:
+        return commands.cache(scene, start, end, device)
+    except PhotonError:
+        change(scene, "live", **before)
+        raise
+
+
+def clear_cache() -> None:
+    """Delete the cached frames, from the disk too."""
+    commands.clear_cache(current_scene())
+
+
+def play(*, cell_size: float = 1.0, edges: str | Iterable[str] | None = None) -> None:
+    """Start live water afresh. It steps whenever the frame advances, and nothing is cached."""
+    scene = current_scene()
+    change(scene, "live", **_live_settings(scene, cell_size, edges))
+    commands.play(scene)
+
+
+def stop() -> None:
+    """End live water, and show the cache or the bake again."""
+    change(current_scene(), "live", enabled=False)
+
+
+def particles() -> Particles:
+    """The waterfalls' and spray's particles at the current frame."""
+    found = shown.current(current_scene())
+    return found[0].list_particles(found[1]) if found else Particles.none()
