@@ -48,7 +48,7 @@ def plant(terrain, points, focus, firs):
 
 def demo(name):
     DEMOS[name].run(bpy.context.scene)
-    return (1280, 720), 20
+    return ((1280, 720) if name == "river" else (960, 540)), 16
 
 
 def creek():
@@ -65,7 +65,23 @@ def gullies():
     return (800, 450), 8
 
 
-OTHERS = {"creek": creek, "gullies": gullies}
+def points():
+    """The waterfall's particles, unshaded and unblurred."""
+    scene = bpy.context.scene
+    scene.photon.shading.mode = "POINTS"
+    demo("waterfall")
+    scene.render.use_motion_blur = False
+    return (960, 540), 8
+
+
+def below():
+    size, samples = demo("underwater")
+    camera = bpy.context.scene.camera
+    camera.location, camera.rotation_euler = (-0.5, -1.5, -1.5), (1.66, 0, 0.12)
+    return size, samples
+
+
+OTHERS = {"creek": creek, "gullies": gullies, "points": points, "below": below}
 
 
 def main(names):
@@ -75,6 +91,8 @@ def main(names):
         scene = bpy.context.scene
         size, scene.eevee.taa_render_samples = demo(name) if name in DEMOS else OTHERS[name]()
         scene.render.resolution_x, scene.render.resolution_y = size
+        if scene.photon.live.record:
+            api.cache_view()
         scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 92
         scene.render.filepath = str(IMAGES / f"{name}.jpg")
         bpy.ops.render.render(write_still=True)

@@ -42,7 +42,8 @@ def start_of(counters: ti.template(), work: ti.i32, column: ti.i32, lanes: ti.te
 
 
 @ti.kernel
-def survey(counters: Integers, rows: ti.i32, columns: ti.i32):
+def survey(counters: Integers, rows: ti.i32, columns: ti.i32, steps_follow: ti.i32):
+    """Only steps keep a wet block awake, so its time runs down only if they follow."""
     counters[f.AWAKE] = 0
     counters[f.WEST], counters[f.SOUTH], counters[f.EAST], counters[f.NORTH] = columns, rows, 0, 0
     # On a CPU, waking a second thread takes longer than any of the short loops.
@@ -61,4 +62,6 @@ def survey(counters: Integers, rows: ti.i32, columns: ti.i32):
             ti.atomic_max(counters[f.NORTH], y)
     ti.loop_config(serialize=ti.static(not on_gpu()))
     for block in range(rows * columns):
-        counters[timer(counters, block)] = ti.max(counters[timer(counters, block)] - 1, 0)
+        counters[timer(counters, block)] = ti.max(
+            counters[timer(counters, block)] - steps_follow, 0
+        )

@@ -9,7 +9,7 @@ import numpy as np
 import taichi as ti
 
 from ...errors import PhotonError
-from ..arrays import Array, Window
+from ..arrays import Array, Window, occupied_blocks
 from ..grid import Grid
 from ..lanes import cpu_threads, on_gpu, overwrite, to_device, to_host
 from ..planes import BLOCK, Planes
@@ -60,14 +60,18 @@ class ShallowWater:
         self.tap_table, self._taps = table, to_device(table)
 
     def wake(self, window: Window | None = None) -> None:
-        """Take in planes that the host has written."""
-        rows, columns = window or (slice(0, extent) for extent in self.grid.shape)
+        """Take in planes that the host has written, in a window or wherever there is water."""
         counters = to_host(self._counters)
         _, timers, landings = counters[f.COUNTERS :].reshape(3, *self.planes.blocks[::-1])
-        x, y = (slice(s.start // BLOCK + 1, (s.stop - 1) // BLOCK + 2) for s in (columns, rows))
-        timers[x, y], landings[x, y] = f.WAKEFUL, 1
+        chosen = np.zeros(self.planes.blocks, bool)
+        if window:
+            rows, columns = (slice(s.start // BLOCK + 1, (s.stop - 1) // BLOCK + 2) for s in window)
+            chosen[rows, columns] = True
+        else:
+            chosen[1:-1, 1:-1] = occupied_blocks(self.planes.read(f.DEPTH) > 0, BLOCK)
+        timers[chosen.T], landings[chosen.T] = f.WAKEFUL, 1
         overwrite(self._counters, counters)
-        self._survey()
+        self._survey(steps_follow=False)
         self._exchange(0.0)
 
     @property
@@ -184,8 +188,8 @@ class ShallowWater:
             spent = time.perf_counter() - start
             self.seconds_by_pass[name] = self.seconds_by_pass.get(name, 0.0) + spent
 
-    def _survey(self) -> None:
-        self._timed("Survey", survey, self._counters, *self.planes.blocks)
+    def _survey(self, steps_follow: bool = True) -> None:
+        self._timed("Survey", survey, self._counters, *self.planes.blocks, steps_follow)
 
     def _step(self, count: int) -> None:
         kernel, cell = step_kernel(self.planes.lanes), self.grid.cell_size

@@ -71,9 +71,13 @@ def vertices(mesh: Any) -> Array:
 
 
 def triangles(mesh: Any) -> Array:
-    corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
-    mesh.loop_triangles.foreach_get("vertices", corners.ravel())
-    return corners
+    """Asking for their vertices directly takes ten times as long."""
+    corners = np.empty((len(mesh.loop_triangles), 3), np.uint32)
+    vertex_of = np.empty(len(mesh.loops), np.int32)
+    if len(corners):
+        mesh.loop_triangles.foreach_get("loops", corners.ravel())
+        mesh.attributes[".corner_vert"].data.foreach_get("value", vertex_of)
+    return vertex_of[corners]
 
 
 def attribute(mesh: Any, name: str) -> Array:

@@ -26,6 +26,8 @@ def _read(scene: Any, owner: Any, mesh: Any, matrix: Any) -> _Part:
 
 
 def _joined(owner: Any, role: str, parts: list[_Part]) -> Solid:
+    if len(parts) == 1:
+        return Solid(role, *parts[0], owner.photon.wake)
     starts = np.cumsum([0, *(len(points) for points, _ in parts)], dtype=np.int32)
     triangles = [corners + start for (_, corners), start in zip(parts, starts, strict=False)]
     vertices = np.concatenate([points for points, _ in parts])

@@ -25,7 +25,9 @@ def _build(t: Tree) -> None:
     t.section("The fluid's surface")
     thickness, white, cover = attribute(t, FLUID)["Vector"].xyz
     toward_eye = t.node("ShaderNodeNewGeometry")["Incoming"]
-    normal = t.math("NORMALIZE", attribute(t, NORMAL)["Vector"])
+    # A closed mesh shows its far side too, which is lit as the near one is.
+    side = 1 - 2 * t.node("ShaderNodeNewGeometry")["Backfacing"]
+    normal = t.math("NORMALIZE", attribute(t, NORMAL)["Vector"] * side)
     # A sheet's two sides undo each other's bend, so only thick water refracts.
     thick = t.smoothstep(0.2, 0.26, thickness)
     bending = toward_eye + (normal - toward_eye) * (_BEND * thick * away_from_edge(t))

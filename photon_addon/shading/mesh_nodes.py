@@ -74,13 +74,17 @@ def fluid_mesh(t: Tree) -> None:
     nearest = t.node("GeometryNodeSampleNearest", {"Geometry": points})[0]
     mesh, (nearest,) = geo.capture(t, mesh, nearest)
 
-    def of_nearest(value: Any, kind: str) -> Any:
+    def of_nearest(value: Any) -> Any:
         inputs = {"Geometry": points, "Value": value, "Index": nearest}
-        return t.node("GeometryNodeSampleIndex", inputs, data_type=kind)[0]
+        return t.node("GeometryNodeSampleIndex", inputs, data_type="FLOAT_VECTOR")[0]
 
-    look = t.vector(radius * 2.0, foam * 0.5, 1.0)
-    for name, value in ((FLUID, look), (VELOCITY, geo.named(t, VELOCITY, "FLOAT_VECTOR"))):
-        mesh = geo.store(t, mesh, name, of_nearest(value, "FLOAT_VECTOR"), "FLOAT_VECTOR")
+    # White water is streaked along its fall.
+    inputs = {"Vector": geo.position(t) * (1.0, 1.0, 0.12) / usual, "Scale": 0.13, "Detail": 3.0}
+    streaks = t.smoothstep(0.3, 0.56, t.node("ShaderNodeTexNoise", inputs)[0]) * 0.85 + 0.12
+    thickness, white, _ = of_nearest(t.vector(radius * 2.0, foam, 0.0)).xyz
+    mesh = geo.store(t, mesh, FLUID, t.vector(thickness, white * streaks, 1.0), "FLOAT_VECTOR")
+    velocity = of_nearest(geo.named(t, VELOCITY, "FLOAT_VECTOR"))
+    mesh = geo.store(t, mesh, VELOCITY, velocity, "FLOAT_VECTOR")
     mesh = t.node("GeometryNodeSetShadeSmooth", {0: geo.join(t, mesh, sheets)})[0]
     normal = t.node("GeometryNodeInputNormal")[0]
     t.output("Mesh", "geometry", geo.store(t, mesh, NORMAL, normal, "FLOAT_VECTOR"))

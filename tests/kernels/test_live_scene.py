@@ -56,6 +56,19 @@ def test_a_block_pushes_water_ahead_and_none_rides_on_top(cpu):
     assert run.imbalance < 1e-5
 
 
+def test_many_things_moving_at_once_leave_the_far_water_running(cpu):
+    run = Run(setup(lambda x, y: 0, (240, 30), lakes=[sheet((0, 0), (200, 30), 2.0)]))
+    for turn in range(48):
+        run(
+            **{
+                f"Post {k}": solid(box((x := 20 * k + turn / 9, 9, -1), (x + 2, 11, 3)))
+                for k in range(5)
+            }
+        )
+    assert run.sample([(207, 15)]).depth > 0.1
+    assert run.imbalance < 1e-5
+
+
 @given(st.integers(0, 10**6), st.booleans())
 def test_obstacles_that_teleport_and_terrain_that_goes_lose_nothing(cpu, seed, shrinks):
     """Only what is in the air can fall through a hole, so then there are no particles."""

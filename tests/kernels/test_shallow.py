@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from photon_water.errors import PhotonError
 from photon_water.kernels.scene import GRAVITY, Opening
 from photon_water.kernels.shallow import fields as f
+from photon_water.kernels.shallow import solver
 from photon_water.kernels.shallow.flight import SHEET_SPEED
 from photon_water.kernels.shallow.openings import SIDES
 from photon_water.kernels.shallow.spill import spill_levels
@@ -73,6 +74,17 @@ def test_cpu_and_vulkan_agree(start_device):
         apart = np.abs(layers - theirs).sum(axis=(1, 2)) / np.abs(theirs).sum(axis=(1, 2))
         assert apart[1, 0] < 0.002  # depth
         assert apart.max() < 0.05
+
+
+def test_threads_give_the_same_water_as_one(cpu, monkeypatch):
+    def run():
+        water = ledge(shape=(100, 130), particles=0, foam_life=0, openings=[source(4, 50, 9.0)])
+        water.advance(20)
+        return depth_of(water)
+
+    shared = run()
+    monkeypatch.setattr(solver, "cpu_threads", lambda: 1)
+    assert np.array_equal(run(), shared)
 
 
 def test_a_sheet_on_a_slope_runs_at_mannings_speed(cpu):
