@@ -28,7 +28,7 @@ def sill(cell: float = 0.1) -> None:
         print(f"sill {name:4} rms error {own:.4f} m, ANUGA {other:.4f} m: {own / other:.2f}x")
 
 
-def cost(seconds: int = 8) -> None:
+def cost(seconds: int = 15) -> None:
     """A round dam in a lake, so that every cell is wet."""
     from basins import basin, centres, depth_of
 
@@ -44,15 +44,16 @@ def cost(seconds: int = 8) -> None:
     }
     peer = peer_dam_breaks.depths(shape, 1.0, lambda x, y: 0 * x, depth, 0.03, 1.0)
     next(peer)
-    ours, theirs = dict.fromkeys(waters, 0.0), 0.0
+    ours, theirs = {name: [] for name in waters}, []
     for _ in range(seconds):
         found, spent = next(peer)
-        theirs += spent / seconds
+        theirs.append(spent)
         basin(0, start).advance(2)  # outlasts its threads, which spin for a while
         for name, water in waters.items():
             began = time.perf_counter()
             water.advance(1.0)
-            ours[name] += (time.perf_counter() - began) / seconds
+            ours[name].append(time.perf_counter() - began)
+    ours, theirs = {name: np.median(spent) for name, spent in ours.items()}, np.median(theirs)
     print(f"a simulated second costs ANUGA {theirs:.2f} s")
     for name, water in waters.items():
         apart = np.abs(depth_of(water) - found).sum() / found.sum()

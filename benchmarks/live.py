@@ -1,6 +1,7 @@
 """Live water from the timeline's step to the evaluated surface and points, without drawing them.
 
 The peer is Blender's own Wave modifier on a grid of the same size, in the same run.
+Name "speed", "passes" or "memory" to run only that. The first also runs in a Blender executable.
 """
 
 import sys
@@ -12,7 +13,6 @@ import numpy as np
 
 import photon_water
 from photon_water import api
-from photon_water.kernels.live.session import Session
 from photon_water.kernels.worker import device
 from photon_water.photon_addon.bodies import shapes
 from photon_water.photon_addon.capture import live as capture
@@ -61,6 +61,9 @@ def milliseconds_a_frame(scene, frames=FRAMES):
 
 def by_pass(scene):
     """With the solver in this process, and nothing running beside it."""
+    from photon_water.kernels.live.session import Session  # Taichi crashes a Blender executable
+
+    device.start("cpu")
     watcher = Watcher()
     setup = capture.capture(scene, 1.0, watcher)
     session, changes = Session(setup), watcher.changes(scene, 1 / 24)
@@ -99,7 +102,6 @@ def blenders_part(scene):
 
 
 def speed():
-    device.start("cpu")
     for share in (1, 1 / 4, 1 / 16):
         scene = build(512, share)
         api.play()
@@ -111,13 +113,16 @@ def speed():
         if share == 1:
             whole = took
             blenders_part(scene)
-            by_pass(scene)
     bpy.ops.wm.read_homefile(use_empty=True)
     grid_object("Peer", 512, lambda x, y: 0 * x).modifiers.new("Wave", "WAVE")
     peer = milliseconds_a_frame(bpy.context.scene)
     print(
         f"Blender's Wave modifier on 512²: {peer:.1f} ms; all wet, ours costs {whole / peer:.1f}x"
     )
+
+
+def passes():
+    by_pass(build(512, 1))
 
 
 def resident_megabytes(pid):
@@ -137,5 +142,6 @@ def memory():
 
 if __name__ == "__main__":
     photon_water.register()
-    for name in sys.argv[1:] or ("speed", "memory"):
-        {"speed": speed, "memory": memory}[name]()
+    parts = {"speed": speed, "passes": passes, "memory": memory}
+    for name in [word for word in sys.argv if word in parts] or parts:
+        parts[name]()

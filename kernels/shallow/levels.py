@@ -10,7 +10,7 @@ from ..upwind import clamp, larger, size_of
 from . import fields as f
 
 # The share of a cell that the fastest wave, and the fastest water, may cross in a step.
-_WAVE_COURANT, _FLOW_COURANT = 0.62, 0.23
+_WAVE_COURANT, _FLOW_COURANT = 0.65, 0.23
 
 
 @ti.func

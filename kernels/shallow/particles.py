@@ -52,7 +52,8 @@ def tick_kernel(lanes: int) -> Any:
             for element in range(first, first + rows):
                 here = (element, run.sizes[0], run.sizes[1])
                 lips = larger(lips, get(state, here, f.LIP))
-                closings = larger(closings, closing_speed(state, here, run.faces))
+                if run.spray > 0:
+                    closings = larger(closings, closing_speed(state, here, run.faces))
             busy = greatest(lips) > 0 or greatest(closings) > BREAKING_SPEED
             for row in range(rows if busy else 0):
                 here = (first + row, run.sizes[0], run.sizes[1])

@@ -204,7 +204,8 @@ class ShallowWater:
         volume = min(max(self.particle_volume, least), most) if options.particles else least
         sides = sum(1 << SIDES.index(side) for side in options.open_sides)
         arrays = (*self.planes.arguments, self._counters, self._meters, self._particles)
-        numbers = (self.foam_plane, self.ticks, cell, seconds, volume, options.spray, sides)
+        spray = options.spray if options.particles else 0.0
+        numbers = (self.foam_plane, self.ticks, cell, seconds, volume, spray, sides)
         tick_kernel(self.planes.lanes)(*arrays, *numbers)
 
     def _foam(self, seconds: float) -> None:
