@@ -48,7 +48,7 @@ def cost(seconds: int = 15) -> None:
     for _ in range(seconds):
         found, spent = next(peer)
         theirs.append(spent)
-        basin(0, start).advance(2)  # outlasts its threads, which spin for a while
+        basin(0, start).advance(12)  # outlasts its threads, which spin for a while
         for name, water in waters.items():
             began = time.perf_counter()
             water.advance(1.0)

@@ -15,6 +15,13 @@ from .arrays import Array, Window
 from .lanes import Table, aligned_zeros, default_lanes, on_gpu, to_device, vectors_type
 
 BLOCK = 16
+_SMALL = (1 << 24) - 1  # more than the elements of any plane
+
+
+@ti.func
+def _index(here: ti.template(), plane: ti.i32) -> ti.i32:
+    """The masks show the compiler that nothing overflows, so it can share the addresses' sums."""
+    return (plane & 31) * (here[2] & _SMALL) + (here[0] & _SMALL)
 
 
 @ti.func
@@ -29,12 +36,13 @@ def get(
     """A plane's values some cells from `here`, which is (element, column length, plane length)."""
     x, y = ti.static((across, along) if axis else (along, across))
     lanes = ti.static(state.element_shape()[0])
-    index = plane * here[2] + here[0] + y + ti.static(x // lanes) * here[1]
+    column = here[1] & _SMALL
+    index = _index(here, plane) + y + ti.static(x // lanes) * column
     low = state[index]
     if ti.static(x % lanes == 0):
         return low
     else:  # noqa: RET505 (Taichi compiles whatever follows a return)
-        high = state[index + here[1]]
+        high = state[index + column]
         return ti.Vector(
             [low[lane] for lane in ti.static(range(x % lanes, lanes))]
             + [high[lane] for lane in ti.static(range(x % lanes))]
@@ -43,7 +51,7 @@ def get(
 
 @ti.func
 def put(state: ti.template(), here: ti.template(), plane: ti.i32, value: ti.template()) -> None:
-    state[plane * here[2] + here[0]] = value
+    state[_index(here, plane)] = value
 
 
 @ti.func

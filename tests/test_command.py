@@ -8,9 +8,11 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from blender_scene import straight_river
+import pytest
+from blender_scene import evaluated, straight_river
 
 from photon_water import api
+from photon_water.photon_addon.demos import DEMOS
 from photon_water.photon_addon.display import images
 
 ROOT = Path(__file__).parents[1]
@@ -36,6 +38,17 @@ def test_demo(scene, tmp_path):
     assert grass[1] > grass[2]
     bpy.ops.wm.open_mainfile(filepath=str(out / "river.blend"))
     assert not api.is_stale()
+
+
+@pytest.mark.parametrize("name", ["waterfall", "flood", "pool", "underwater"])
+def test_the_other_demos_build_and_run(scene, name):
+    """Coarsely and briefly: a render takes a minute without a GPU."""
+    DEMOS[name].build()
+    scene.photon.live.warm_up = min(scene.photon.live.warm_up, 2)
+    scene.render.resolution_percentage = 10
+    assert api.simulate(1, 4, cell_size=1.5).simulated == 4
+    assert api.cache_view(4) == 1
+    assert len(evaluated(scene.photon.live.water)) > 500
 
 
 def test_bake_saves_and_exports(scene, tmp_path):

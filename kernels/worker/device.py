@@ -1,8 +1,11 @@
 """Starting Taichi on the best device there is."""
 
+import contextlib
+import itertools
 import os
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 from ..folders import cache_folder
 from . import vulkan
@@ -24,6 +27,19 @@ def _gpus(wanted: str) -> list[str]:
     return ["cuda", "vulkan"] if vulkan.has_gpu() else ["cuda"]
 
 
+def _threads() -> set[int]:
+    return {int(task.name) for task in Path("/proc/self/task").glob("*")}
+
+
+def _spread(threads: set[int]) -> None:
+    """Give each thread a core. Linux often wakes two on one, and a short kernel then runs alone."""
+    if sys.platform == "linux":
+        cores = sorted(os.sched_getaffinity(0))
+        for thread, core in zip(sorted(threads), itertools.cycle(cores)):
+            with contextlib.suppress(OSError):
+                os.sched_setaffinity(thread, {core})
+
+
 def start(wanted: str) -> Device:
     """Initialise Taichi on "auto" or a key of LABELS, or on the CPU if that fails."""
     os.environ.pop("TI_ARCH", None)
@@ -40,12 +56,14 @@ def start(wanted: str) -> Device:
         except RuntimeError:
             continue
         return Device(LABELS[gpu])
+    before = _threads()
     ti.init(
         arch=ti.cpu,
         real_matrix_scalarize=False,  # keeps vectors whole, down to the vector instructions
         make_cpu_multithreading_loop=False,  # or a loop of under 512 turns gets one thread
         **options,
     )
+    _spread(_threads() - before)
     if wanted == "cpu":
         return Device("CPU")
     missing = "No GPU was found" if wanted == "auto" else f"{LABELS[wanted]} is not available"

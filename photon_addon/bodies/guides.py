@@ -6,7 +6,7 @@ import bpy
 
 from .. import compat
 from .. import geometry_nodes as geo
-from ..assign import assign
+from ..assign import RAYS, assign, show_as
 from ..nodes import find_or_make
 from ..units import metres_per_unit
 from . import outline, ribbon
@@ -66,13 +66,15 @@ def sync(scene: Any) -> None:
             if _BEFORE not in obj:
                 obj[_BEFORE] = {"display_type": obj.display_type, "hide_render": obj.hide_render}
                 obj.hide_render = True
-            if role == "FLUID":
-                assign(obj, "display_type", "BOUNDS")
-            if role == "LAKE":
-                assign(obj, "display_type", "TEXTURED" if filled else "WIRE")
+            if role in ("LAKE", "FLUID"):
+                if "rays" not in obj[_BEFORE]:
+                    obj[_BEFORE]["rays"] = [int(getattr(obj, ray)) for ray in RAYS]
+                show_as(obj, "BOUNDS" if role == "FLUID" else "TEXTURED" if filled else "WIRE")
         elif _BEFORE in obj:
             obj.display_type = obj[_BEFORE]["display_type"]
             obj.hide_render = bool(obj[_BEFORE]["hide_render"])
+            for ray, visible in zip(RAYS, obj[_BEFORE].get("rays", ()), strict=False):
+                setattr(obj, ray, bool(visible))
             del obj[_BEFORE]
         if obj.type == "CURVE":
             _sync_modifiers(obj, unit, filled)

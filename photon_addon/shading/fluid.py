@@ -7,7 +7,7 @@ import bpy
 
 from .. import compat, owned
 from .. import geometry_nodes as geo
-from ..assign import assign
+from ..assign import RAYS, assign, show_as
 from ..capture.drops import USUAL_RADIUS
 from ..capture.fluid import sources, water_kind
 from ..display import live, palette
@@ -82,7 +82,7 @@ def sync(scene: Any, previews: bool) -> None:
     shown = sources(scene)
     if spray is not None:
         assign(spray, "hide_render", spray in shown)
-        assign(spray, "display_type", "BOUNDS" if spray in shown else "TEXTURED")
+        show_as(spray, "BOUNDS" if spray in shown else "TEXTURED", RAYS[:-1])  # never a shadow
     if not shown:
         owned.release(scene, "shading.fluid")
         _remove_leftovers()

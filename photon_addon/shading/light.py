@@ -128,6 +128,12 @@ def _values(scene: Any, light_map: Any) -> dict[str, Any]:
     return values
 
 
+def _follow_the_timeline(user: Any) -> None:
+    """These must be set after the image, or the viewport never learns that it is animated."""
+    user.frame_start, user.frame_offset = FIRST_FRAME, 0
+    user.frame_duration, user.use_auto_refresh = LAST_FRAME - FIRST_FRAME + 1, True
+
+
 def sync(scene: Any, previews: bool) -> None:
     """The groups are the file's, so they follow whichever scene was last worked on."""
     groups = [group for key in _GROUPS if (group := ours(bpy.data.node_groups, key))]
@@ -141,12 +147,10 @@ def sync(scene: Any, previews: bool) -> None:
     images["Tile"], values = ours(bpy.data.images, TILE), _values(scene, light_map)
     for node in (node for group in groups for node in group.nodes):
         if node.type == "TEX_IMAGE" and node.label in images:
-            assign(node, "image", images[node.label])
-            if node.label == "Light":
-                assign(node.image_user, "frame_start", FIRST_FRAME)
-                assign(node.image_user, "frame_offset", 0)
-                assign(node.image_user, "frame_duration", LAST_FRAME - FIRST_FRAME + 1)
-                assign(node.image_user, "use_auto_refresh", True)
+            if node.image != (image := images[node.label]):
+                node.image = image
+                if image and image.source == "SEQUENCE":
+                    _follow_the_timeline(node.image_user)
         elif node.label in values and node.type == "VALUE":
             assign(node.outputs[0], "default_value", float(values[node.label]))
         elif node.label in values and node.type == "COMBXYZ":

@@ -198,6 +198,19 @@ def test_a_copied_scene_gets_a_cache_of_its_own(scene):
     assert len(evaluated(scene.photon.live.water))
 
 
+def test_caches_of_format_1_open_whole(scene):
+    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).parents[1] / "files" / "cache_1.blend"))
+    own = bpy.context.scene.photon
+    api.update()
+    assert (own.live.warm_up, own.live.particles, own.live.spray) == (6, 300, 0.5)
+    assert (own.live.open_edges, own.shading.smoothing) == (set(), 3)
+    water = api.sample([(12, 12), (22, 12)])
+    assert water.height == pytest.approx([6.6745, 0.2174], abs=1e-4)
+    assert water.velocity[:, 0] == pytest.approx([1.8926, 2.3053], abs=1e-4)
+    assert len(api.particles().age) == len(shown_points(bpy.context.scene)["age"]) == 153
+    assert (len(evaluated(own.live.water)), len(evaluated(own.shading.fluid))) == (285, 2511)
+
+
 @pytest.mark.parametrize("arguments", [(5, 4), (1, 10**7), (float("nan"), 4), ("one", 4)], ids=str)
 def test_bad_ranges(scene, arguments):
     with pytest.raises(api.PhotonError, match="Give a number"):

@@ -124,7 +124,9 @@ def test_any_source_on_the_screen_and_as_a_mesh(scene, source):
         found = surface(scene)
         assert found.min(axis=0) == pytest.approx((-0.53, 5.47, 0), abs=0.09)
         assert found.max(axis=0) == pytest.approx((0.53, 6.53, 0.03), abs=0.09)
+    assert not obj.visible_camera
     api.unmark(obj)
+    assert obj.visible_camera
     assert not obj.hide_render
     assert [one.name for one in bpy.data.objects if one != obj] == ["Camera"]
 
