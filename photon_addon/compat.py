@@ -36,6 +36,8 @@ def set_input(modifier: Any, name: str, value: Any) -> None:
         getattr(modifier.properties.inputs, identifier).value = value
     else:
         modifier[identifier] = value
+        if isinstance(value, bpy.types.ID):
+            modifier.node_group = modifier.node_group  # or Blender misses the new dependency
     modifier.id_data.update_tag()
 
 

@@ -1,6 +1,7 @@
 """The fluid's surface in the scene, and its cache."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
@@ -14,8 +15,10 @@ from mathutils import Vector
 
 from photon_water import api
 from photon_water.photon_addon import geometry_nodes as geo
+from photon_water.photon_addon import owned
 from photon_water.photon_addon.capture import fluid as capture
 from photon_water.photon_addon.nodes import Tree
+from photon_water.photon_addon.shading import fluid, link
 
 
 def surface(scene):
@@ -201,3 +204,18 @@ def test_a_fall_joins_its_river_and_its_pool_and_blurs_as_it_falls(scene):
     assert api.view_status() == "not cached"
     scene.photon.shading.mode = "POINTS"
     assert not (scene.photon.live.points.hide_render or scene.photon.shading.fluid)
+
+
+def test_the_surface_follows_each_new_preview(scene):
+    """As the viewport's timer writes them, with nothing else in the scene changing."""
+    ball(), camera(scene)
+    assert not len(surface(scene))
+    for x in (-3.0, 3.0, 0.0):
+        view = replace(capture.camera_view(scene), eye=np.array([x, -10, 0]))
+        job = link.submit(scene, "screen", link.request(scene, view, "FINAL"))
+        link.worker.poll(job, 120)
+        owned.write_preview(
+            scene, "shading.fluid_preview", "Preview", link.images(job.result)["fluid"]
+        )
+        fluid.sync(scene, previews=True)
+        assert surface(scene)[:, 0].mean() == pytest.approx(x / 16 * 0.65, abs=0.05)
