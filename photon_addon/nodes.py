@@ -193,11 +193,15 @@ class Tree:
             left += 200 * (max(filled, default=0) + 1) + 120
 
 
+def find_ours(blocks: Any, name: str) -> Any:
+    """The local data-block that we made under `name`, whatever it has been renamed to, or None."""
+    ours = (one for one in blocks if one.get("photon_water") == name and one.library is None)
+    return next(ours, None)
+
+
 def find_or_make(blocks: Any, name: str, make: Callable[[], Any]) -> Any:
-    """The local data-block that we made under `name`, whatever it has been renamed to."""
-    for block in blocks:
-        if block.get("photon_water") == name and block.library is None:
-            return block
+    if (block := find_ours(blocks, name)) is not None:
+        return block
     block = make()
     block["photon_water"] = name
     return block

@@ -2,23 +2,17 @@
 
 from typing import Any
 
-from ...errors import PhotonError
 from .. import owned, upkeep
 from ..display import live
 from ..shading import view_cache
-from ..shading.view_cache import ViewCaching
+from ..shading.commands import require_idle
 from ..units import as_typed
 from . import control, store
 from .caching import CacheReport, Caching
 
 
-def _require_idle() -> None:
-    if Caching.running or ViewCaching.running:
-        raise PhotonError("Frames are being cached. Wait for that, or press Esc to stop it.")
-
-
 def play(scene: Any) -> None:
-    _require_idle()
+    require_idle()
     scene.photon.live.enabled = True
     try:
         control.start(scene)
@@ -28,7 +22,7 @@ def play(scene: Any) -> None:
 
 
 def begin_caching(scene: Any, start: int, end: int, device: str) -> Caching:
-    _require_idle()
+    require_idle()
     control.problems.pop(scene.session_uid, None)
     scene.photon.live.enabled = False
     caching = Caching(scene, start, end, as_typed(scene.photon.live.cell_size), device)
@@ -65,7 +59,7 @@ def cache(scene: Any, start: int, end: int, device: str) -> CacheReport:
 
 
 def clear_cache(scene: Any) -> None:
-    _require_idle()
+    require_idle()
     store.clear(scene)
     view_cache.clear(scene)
     if not control.player_of(scene):

@@ -31,11 +31,11 @@ class Player:
         self.milliseconds = 0.0  # to simulate a frame and put it in the image
         self._owed, self._bodies_touched = 1, False
         self._link, self.watcher = Link(scene.photon.device), Watcher()
-        self._cell_size = as_typed(scene.photon.live.cell_size)
+        cell_size = as_typed(scene.photon.live.cell_size)
         with meshes.revealed(scene, capture.REVEALED):
-            setup = capture.capture(scene, self._cell_size, self.watcher)
+            setup = capture.capture(scene, cell_size, self.watcher)
             self._bodies = capture.bodies_signature(scene)
-        self._settings = capture.settings_signature(scene, self._cell_size)
+        self._settings = capture.settings_signature(scene, cell_size)
         self.shown = describe(setup)
         self._link.ask(Request(setup=setup))
 

@@ -11,6 +11,7 @@ from .. import compat, owned
 from ..bodies import roles
 from ..display import material
 from ..live.caching import Caching
+from ..nodes import find_ours
 from ..units import metres_per_unit
 from . import fluid, light, link, preview, underwater
 from .view_cache import ViewCaching
@@ -21,7 +22,7 @@ _UNLIT = ("RIVER", "LAKE", "FLUID", "MODIFIER")
 
 def _ensure_tile(scene: Any) -> None:
     """Eight bits hold it well enough, and keep the file small."""
-    wanted, old = bool(scene.photon.shading.dispersion), light.ours(bpy.data.images, light.TILE)
+    wanted, old = bool(scene.photon.shading.dispersion), find_ours(bpy.data.images, light.TILE)
     if old and bool(old.get("photon_dispersion")) == wanted:
         return
     preview.state.job = None
@@ -98,7 +99,11 @@ def set_up_eevee(scene: Any) -> None:
     scene.render.use_motion_blur = True
 
 
-def begin_caching(scene: Any, start: int, end: int) -> ViewCaching:
+def require_idle() -> None:
     if ViewCaching.running or Caching.running:
         raise PhotonError("Frames are being cached. Wait for that, or press Esc to stop it.")
+
+
+def begin_caching(scene: Any, start: int, end: int) -> ViewCaching:
+    require_idle()
     return ViewCaching(scene, start, end)

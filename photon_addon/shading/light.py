@@ -12,6 +12,7 @@ from .. import compat
 from ..assign import assign
 from ..capture import fluid as capture
 from ..display import store
+from ..nodes import find_ours
 from ..units import metres_per_unit
 from . import light_nodes
 from .fluid_nodes import FIRST_FRAME, LAST_FRAME
@@ -26,12 +27,8 @@ _SOCKETS = {
 }
 
 
-def ours(blocks: Any, key: str) -> Any:
-    return next((one for one in blocks if one.get("photon_water") == key and not one.library), None)
-
-
 def is_used(scene: Any) -> bool:
-    group = ours(bpy.data.node_groups, KEY)
+    group = find_ours(bpy.data.node_groups, KEY)
     return bool(scene.photon.shading.underwater or (group and group.users))
 
 
@@ -136,7 +133,7 @@ def _follow_the_timeline(user: Any) -> None:
 
 def sync(scene: Any, previews: bool) -> None:
     """The groups are the file's, so they follow whichever scene was last worked on."""
-    groups = [group for key in _GROUPS if (group := ours(bpy.data.node_groups, key))]
+    groups = [group for key in _GROUPS if (group := find_ours(bpy.data.node_groups, key))]
     if not groups:
         return
     own, bake = scene.photon.shading, scene.photon.bake
@@ -144,7 +141,7 @@ def sync(scene: Any, previews: bool) -> None:
     preview = own.light_preview if previews else None
     light_map = preview if scene.photon.live.enabled else own.light_frames or preview
     images = {"Surface": bake.surface, "Flow": bake.flow, "Light": light_map}
-    images["Tile"], values = ours(bpy.data.images, TILE), _values(scene, light_map)
+    images["Tile"], values = find_ours(bpy.data.images, TILE), _values(scene, light_map)
     for node in (node for group in groups for node in group.nodes):
         if node.type == "TEX_IMAGE" and node.label in images:
             if node.image != (image := images[node.label]):

@@ -20,8 +20,7 @@ def request(scene: Any, view: View, quality: str) -> Request:
     found = capture.request(scene)
     if scene.photon.shading.fluid and fluid.uses_screen(scene):
         found.view = view
-    water = shown.current(scene) if light.is_used(scene) else None
-    if light.is_used(scene) and (water or scene.photon.shading.fluid):
+    if light.is_used(scene) and ((water := shown.current(scene)) or scene.photon.shading.fluid):
         found.lighting = capture.lighting(scene, found.cloud, view, quality, water)
     return found
 

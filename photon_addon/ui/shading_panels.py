@@ -6,6 +6,7 @@ import bpy
 
 from ...errors import PhotonError
 from .. import upkeep
+from ..nodes import find_ours
 from ..shading import fluid, light, preview, view_cache
 from ..shading.view_cache import ViewCaching
 from .display_panels import DisplayPanel, WithWater
@@ -44,7 +45,7 @@ class LightPanel(_UnderDisplay):
     bl_idname, bl_label = "PHOTON_PT_light", "Caustics and Underwater"
 
     def draw(self, context: Any) -> None:
-        own, group = context.scene.photon.shading, light.ours(bpy.data.node_groups, light.KEY)
+        own, group = context.scene.photon.shading, find_ours(bpy.data.node_groups, light.KEY)
         row = self.layout.row(align=True)
         row.operator("photon.add_light", icon="LIGHT_SUN")
         column = self.fields()
