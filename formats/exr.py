@@ -9,6 +9,9 @@ import numpy as np
 from ..errors import PhotonError
 from ..kernels.arrays import Array
 
+# How the four channels of packed data are stored.
+MIXED, HALF, FULL = ("float", "half", "half", "half"), ("half",) * 4, ("float",) * 4
+
 _MOST_PIXELS = 1 << 25
 
 
@@ -34,16 +37,16 @@ def _write(path: Path, pixels: Array, formats: tuple[str, ...], compression: str
         raise OSError(file.geterror())
 
 
-def write(path: Path, pixels: Array) -> None:
-    """Write [y, x, channel] as 32-bit RGB, north at the top. Missing channels are zero."""
+def write(path: Path, pixels: Array, precision: str = "float") -> None:
+    """Write [y, x, channel] as RGB, north at the top. Missing channels are zero."""
     rgb = np.zeros((*pixels.shape[:2], 3), np.float32)
     rgb[..., : pixels.shape[2]] = pixels
-    _write(path, rgb, ("float",) * 3, "zip")
+    _write(path, rgb, (precision,) * 3, "zip")
 
 
-def write_packed(path: Path, pixels: Array) -> None:
-    """Write four channels of data: the first in 32 bits, and the others in 16."""
-    _write(path, pixels, ("float", "half", "half", "half"), "zip:1")
+def write_packed(path: Path, pixels: Array, formats: tuple[str, ...] = MIXED) -> None:
+    """Write four channels of data."""
+    _write(path, pixels, formats, "zip:1")
 
 
 def read_packed(path: Path) -> Array:

@@ -24,7 +24,9 @@ from . import exr
 FORMAT = "photon-water-cache"
 VERSION = 1
 
-_OUR_FILE = re.compile(r"((frame|fluid|light)_\d{6}\.exr|cache\.json|checkpoint\.npz)(\.part)?")
+_OUR_FILE = re.compile(
+    r"((frame|fluid|light|waves|wake|mesh)_\d{6}\.exr|cache\.json|checkpoint\.npz)(\.part)?"
+)
 
 
 def frame_path(folder: Path, number: int, kind: str = "frame") -> Path:
@@ -47,16 +49,25 @@ def _replacing(path: Path) -> Iterator[Path]:
         ) from error
 
 
-def begin(folder: Path, description: dict[str, Any]) -> None:
+def begin(folder: Path, described: dict[str, Any]) -> None:
     with _replacing(folder / "cache.json") as part:
-        text = json.dumps({"format": FORMAT, "version": VERSION, **description}, indent=1)
+        text = json.dumps({"format": FORMAT, "version": VERSION, **described}, indent=1)
         part.write_text(text, encoding="utf-8")
 
 
-def write_image(path: Path, pixels: Array) -> int:
+def description(folder: Path) -> dict[str, Any]:
+    """What `begin` was given, or nothing if that is damaged or newer."""
+    try:
+        found = dict(json.loads((folder / "cache.json").read_text(encoding="utf-8")))
+        return found if found["format"] == FORMAT and found["version"] <= VERSION else {}
+    except (OSError, ValueError, KeyError, TypeError):
+        return {}
+
+
+def write_image(path: Path, pixels: Array, formats: tuple[str, ...] = exr.MIXED) -> int:
     """Gives the file's size."""
     with _replacing(path) as part:
-        exr.write_packed(part, pixels)
+        exr.write_packed(part, pixels, formats)
         return part.stat().st_size
 
 
@@ -64,14 +75,17 @@ def write_frame(folder: Path, number: int, water: Frame) -> int:
     return write_image(frame_path(folder, number), water.pixels)
 
 
-def read_frame(folder: Path, number: int) -> Frame:
-    path = frame_path(folder, number)
+def read_image(path: Path) -> Array:
     try:
-        pixels = exr.read_packed(path)
+        return exr.read_packed(path)
     except OSError as error:
         raise PhotonError(
             f"The cached frame '{path}' is missing or damaged. Put it back, or cache again."
         ) from error
+
+
+def read_frame(folder: Path, number: int) -> Frame:
+    pixels = read_image(path := frame_path(folder, number))
     if pixels[0, frame.FORMAT, 0] > frame.VERSION:
         raise PhotonError(f"'{path}' is from a newer Photon Water. Update it, or cache again.")
     return Frame(pixels)
@@ -104,13 +118,17 @@ def _our_files(folder: Path) -> list[Path]:
     return [path for path in files if _OUR_FILE.fullmatch(path.name)]
 
 
+def link(path: Path, to: Path) -> None:
+    with _replacing(to) as part:
+        try:
+            part.hardlink_to(path)
+        except OSError:  # another drive
+            shutil.copyfile(path, part)
+
+
 def copy(folder: Path, to: Path) -> None:
     for path in _our_files(folder):
-        with _replacing(to / path.name) as part:
-            try:
-                part.hardlink_to(path)
-            except OSError:  # another drive
-                shutil.copyfile(path, part)
+        link(path, to / path.name)
 
 
 def remove(folder: Path) -> None:

@@ -6,6 +6,7 @@ import bpy
 
 from . import baking, settings, upkeep
 from .live import link
+from .ocean import link as ocean_link
 from .shading import link as shading_link
 
 
@@ -40,6 +41,7 @@ def unregister() -> None:
     upkeep.unregister()
     link.worker.stop()
     shading_link.worker.stop()
+    ocean_link.worker.stop()
     ui.unregister()
     for owner, _cls in settings.OWNERS:
         del owner.photon

@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ..kernels.worker import vulkan
 
@@ -30,6 +31,9 @@ def set_input(modifier: Any, name: str, value: Any) -> None:
     if isinstance(value, float) and before is not None:
         if abs(before - value) <= 1e-6 * abs(value):
             return
+    elif isinstance(value, tuple) and before is not None:
+        if np.allclose(before, value, rtol=1e-6, atol=0):
+            return
     elif before == value:
         return
     if hasattr(modifier, "properties"):
@@ -47,6 +51,18 @@ def set_mode(node: Any, mode: str, label: str, name: str = "mode", socket: str =
         setattr(node, name, mode)
     else:
         next(s for s in node.inputs if s.identifier == socket).default_value = label
+
+
+def curves_of(obj: Any) -> Any:
+    """The F-curves of an object's action, which has had slots since 4.4."""
+    data = obj.animation_data
+    if not (data and data.action):
+        return ()
+    if not hasattr(data, "action_slot"):
+        return data.action.fcurves
+    strips = (strip for layer in data.action.layers for strip in layer.strips)
+    bags = (strip.channelbag(data.action_slot) for strip in strips if data.action_slot)
+    return next((bag.fcurves for bag in bags if bag), ())
 
 
 def shader_tree(owner: Any) -> Any:

@@ -71,9 +71,13 @@ def as_data(image: Any) -> Any:
 
 
 def write_preview(scene: Any, path: str, label: str, pixels: Array) -> None:
-    """Into an image that is never saved."""
+    """Into an image that is not saved, unless it is packed."""
     rows, columns = pixels.shape[:2]
-    if (image := get(scene, path)) is None or is_shared(scene, path):
+    image = get(scene, path)
+    if image and image.packed_file and tuple(image.size) != (columns, rows):
+        image.source = "GENERATED"
+        image.unpack(method="REMOVE")
+    if image is None or is_shared(scene, path):
         image = bpy.data.images.new(label, columns, rows, alpha=True, float_buffer=True)
         put(scene, path, as_data(image))
     if tuple(image.size) != (columns, rows):

@@ -28,14 +28,17 @@ def number(name: str, description: str, default: float, **limits: Any) -> Any:
     )
 
 
-def shown(stored: str, name: str, description: str) -> Any:
+def shown(stored: str, name: str, description: str, signed: bool = False) -> Any:
     def get(settings: Any) -> float:
         return float(getattr(settings, stored) / metres_per_unit(_scene_of(settings)))
 
     def put(settings: Any, value: float) -> None:
         setattr(settings, stored, value * metres_per_unit(_scene_of(settings)))
 
-    return FloatProperty(name=name, description=description, unit="LENGTH", min=0, get=get, set=put)
+    limits = {} if signed else {"min": 0}
+    return FloatProperty(
+        name=name, description=description, unit="LENGTH", get=get, set=put, **limits
+    )
 
 
 def color(name: str, description: str) -> Any:

@@ -9,7 +9,11 @@ import bpy
 from ..formats import frame_cache
 from . import owned
 
-_ALL = ("live.frames", "shading.fluid_frames", "shading.light_frames")
+_ALL = (
+    "live.frames",
+    *(f"shading.{kind}_frames" for kind in ("fluid", "light")),
+    *(f"ocean.{kind}_frames" for kind in ("waves", "wake", "mesh")),
+)
 
 
 def _resolved(path: str, library: Any = None) -> Path:

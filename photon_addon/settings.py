@@ -17,6 +17,7 @@ from bpy.props import (
 )
 
 from ..kernels.scene import Physics
+from . import ocean_settings
 from .live_settings import PhotonLive, PhotonRipples
 from .properties import changed, color, number, shown
 from .shading_settings import PhotonShading
@@ -35,6 +36,9 @@ ROLES = (
     ("MODIFIER", "Flow Modifier", "Changes the baked flow nearby", 7),
     ("WAKE", "Wake Maker", "A boat, a swimmer or particles: stirs the water, but is not baked", 8),
     ("FLUID", "Fluid", "Draw these points, particles or this surface as water", 9),
+    ("FLOATER", "Floater", "Floats on any water, and leaves a wake on the ocean", 10),
+    ("EXCLUSION", "No Ocean", "Keeps the ocean out of its outline, as seen from above", 11),
+    ("EXPLOSION", "Explosion", "Sends a ring of waves across the ocean", 12),
 )
 MODIFIER_KINDS = (
     ("DIRECTION", "Direction", "Turn the flow along the object's arrow", "FORWARD", 0),
@@ -110,6 +114,8 @@ class PhotonObject(bpy.types.PropertyGroup):
         soft_min=-5,
         soft_max=5,
     )
+    floater: PointerProperty(type=ocean_settings.PhotonFloater)
+    blast: PointerProperty(type=ocean_settings.PhotonBlast)
 
 
 class PhotonCollection(bpy.types.PropertyGroup):
@@ -214,9 +220,11 @@ class PhotonScene(bpy.types.PropertyGroup):
     live: PointerProperty(type=PhotonLive)
     ripples: PointerProperty(type=PhotonRipples)
     shading: PointerProperty(type=PhotonShading)
+    ocean: PointerProperty(type=ocean_settings.PhotonOcean)
 
 
 CLASSES = (
+    *ocean_settings.CLASSES,
     PhotonObject,
     PhotonCollection,
     PhotonLook,

@@ -12,12 +12,13 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..errors import PhotonError
-from . import properties, sequences, settings
+from . import properties, sequences, settings, slicing
 from .bodies import carving, guides, roles
 from .capture import fingerprint
 from .display import flow, palette, surface
 from .live import control, shown
-from .live.caching import Caching
+from .ocean import control as ocean
+from .ocean import staleness
 from .redraw import redraw_panels
 from .shading import commands as shading
 from .shading import preview, view_cache
@@ -27,6 +28,7 @@ _PAUSE = 0.15  # s
 _stale: set[int] = set()
 _stale_caches: set[int] = set()
 _view_statuses: dict[tuple[int, int], str] = {}
+_ocean_statuses: dict[int, str] = {}
 _brought: list[tuple[Any, str]] = []
 _held: list[bool] = []
 
@@ -53,6 +55,7 @@ def sync(scene: Any) -> None:
         surface.sync(scene)
         control.sync(scene)
         shading.sync(scene)
+        ocean.sync(scene)
     preview.touch(scene)
     _schedule()
 
@@ -71,12 +74,18 @@ def view_status(scene: Any) -> str:
     return _view_statuses.get((scene.session_uid, scene.frame_current), "")
 
 
+def ocean_status(scene: Any) -> str:
+    return _ocean_statuses.get(scene.session_uid, "")
+
+
 def _check_caches(scene: Any) -> None:
     screen = bpy.context.screen
-    busy = Caching.running or view_cache.ViewCaching.running or control.player_of(scene)
+    busy = slicing.running() or control.player_of(scene)
     if busy or (screen and screen.is_animation_playing):
         return
     _view_statuses.clear()
+    with contextlib.suppress(PhotonError):  # the panel says why
+        _ocean_statuses[scene.session_uid] = staleness.status(scene)
     with contextlib.suppress(PhotonError):  # caching says why
         _view_statuses[scene.session_uid, scene.frame_current] = view_cache.status(scene)
     try:
@@ -102,6 +111,8 @@ def catch_up() -> None:
             (_stale.add if stale else _stale.discard)(scene.session_uid)
         control.sync(scene)
         shading.sync(scene)
+        screen = bpy.context.screen
+        ocean.sync(scene, survey=not (screen and screen.is_animation_playing))
         _check_caches(scene)
         bpy.context.view_layer.update()  # so that our own changes do not call us again
     redraw_panels()
@@ -135,6 +146,7 @@ def _on_edit(scene: Any, depsgraph: Any) -> None:
 
 def _on_other_data(*_arguments: Any) -> None:
     flow.forget()
+    ocean.forget()
     preview.touch(bpy.context.scene)
     _schedule()
 
@@ -142,7 +154,8 @@ def _on_other_data(*_arguments: Any) -> None:
 def _before_load(*_arguments: Any) -> None:
     control.shut_down()
     preview.shut_down()
-    if caching := view_cache.ViewCaching.running:
+    ocean.shut_down()
+    if caching := slicing.running():
         caching.abandon()
 
 
@@ -150,6 +163,7 @@ def _after_load(*_arguments: Any) -> None:
     _on_other_data()
     if bpy.context.scene.photon.live.enabled:
         control.sync(bpy.context.scene)
+    ocean.attach()
 
 
 def _before_save(file: str = "", *_others: Any) -> None:
@@ -159,6 +173,7 @@ def _before_save(file: str = "", *_others: Any) -> None:
         control.blank(bpy.context.scene, "preview", True)
     if bpy.context.scene.photon.version:
         shading.sync(bpy.context.scene, previews=False)
+    ocean.pack_previews(bpy.context.scene)
     try:
         _brought[:] = sequences.bring_along(file)
     except PhotonError as error:

@@ -42,6 +42,10 @@ def _run(kind: str, argument: Any, folder: Path, progress: Callable[[float, str]
         from ..screen.tile import atlas
 
         return atlas(argument)
+    if kind == "ocean":
+        from ..ocean import service as ocean
+
+        return ocean.answer(argument, folder, progress)
     raise ValueError(f"no job is called {kind!r}")
 
 

@@ -20,12 +20,13 @@ class Handle:
 class Buffers:
     """Two files used in turn: Blender reads one frame while the worker fills the next."""
 
-    def __init__(self) -> None:
+    def __init__(self, kind: str = "frame") -> None:
+        self._kind = kind
         self._mapped: dict[Path, Array] = {}
         self._paths: list[Path | None] = [None, None]
         self._made = 0
 
-    def allocate(self, folder: Path, shape: tuple[int, ...]) -> Handle:
+    def allocate(self, folder: Path, shape: tuple[int, ...], cleared: bool = True) -> Handle:
         count = math.prod(shape)
         self._paths.reverse()
         path = self._paths[0]
@@ -35,10 +36,12 @@ class Buffers:
                 with contextlib.suppress(OSError):  # on Windows, while Blender has it mapped
                     path.unlink()
             self._made += 1
-            path = self._paths[0] = folder / f"{self._made}.frame"
+            path = self._paths[0] = folder / f"{self._made}.{self._kind}"
             # Written out, so that a full disk is an error now and no crash later.
             path.write_bytes(bytes(5 * count))
-        self.open(handle := Handle(path, shape)).fill(0)
+        pixels = self.open(handle := Handle(path, shape))
+        if cleared:
+            pixels.fill(0)
         return handle
 
     def open(self, handle: Handle) -> Array:

@@ -71,19 +71,19 @@ def require_line(obj: Any, role: str) -> None:
         )
 
 
-def require_outline(obj: Any) -> None:
-    require_object(obj, "lake")
+def require_outline(obj: Any, role: str = "lake") -> None:
+    require_object(obj, role)
     if obj.type == "MESH":
         return
     if obj.type != "CURVE":
-        raise PhotonError(f"'{obj.name}' cannot be a lake. Use a closed curve or a mesh.")
+        raise PhotonError(f"'{obj.name}' cannot be a {role}. Use a closed curve or a mesh.")
     for spline in obj.data.splines:
         points = control_points(spline)
         if len(points) < 2 or not (
             spline.use_cyclic_u or (points[0].co - points[-1].co).length < 1e-4
         ):
             raise PhotonError(
-                f"Lake '{obj.name}' is an open curve. Close it with Alt-C in Edit Mode."
+                f"{role.title()} '{obj.name}' is an open curve. Close it with Alt-C in Edit Mode."
             )
 
 

@@ -14,6 +14,7 @@ from . import outline, ribbon
 # Holds how an object was displayed before it was given a role.
 _BEFORE = "photon_display"
 
+_AREAS = ("LAKE", "EXCLUSION")
 _EMPTY_SHAPES = {"DIRECTION": "SINGLE_ARROW", "SPEED": "SPHERE", "VORTEX": "SPHERE"}
 
 
@@ -32,7 +33,7 @@ def _material() -> Any:
 def _sync_modifiers(obj: Any, unit: float, filled: bool) -> None:
     settings = obj.photon
     is_line = settings.role == "RIVER" or (settings.role == "MODIFIER" and settings.kind == "GUIDE")
-    for key, wanted in ((ribbon.KEY, is_line), (outline.KEY, settings.role == "LAKE")):
+    for key, wanted in ((ribbon.KEY, is_line), (outline.KEY, settings.role in _AREAS)):
         if not wanted and (modifier := geo.nodes_modifier(obj, key)):
             obj.modifiers.remove(modifier)
     if is_line:
@@ -43,7 +44,7 @@ def _sync_modifiers(obj: Any, unit: float, filled: bool) -> None:
         compat.set_input(modifier, "Reverse", settings.reverse)
         compat.set_input(modifier, "Filled", filled and settings.role == "RIVER")
         compat.set_input(modifier, "Material", _material())
-    elif settings.role == "LAKE":
+    elif settings.role in _AREAS:
         compat.set_input(geo.ensure_modifier(obj, outline.outline()), "Material", _material())
 
 
@@ -57,7 +58,7 @@ def sync(scene: Any) -> None:
     unit, filled = metres_per_unit(scene), not shows_water(scene)
     for obj in scene.objects:
         role = obj.photon.role
-        is_guide = role in ("RIVER", "LAKE", "FLUID") or (
+        is_guide = role in ("RIVER", "FLUID", *_AREAS) or (
             role == "MODIFIER" and obj.type == "CURVE"
         )
         if obj.library:
@@ -66,10 +67,11 @@ def sync(scene: Any) -> None:
             if _BEFORE not in obj:
                 obj[_BEFORE] = {"display_type": obj.display_type, "hide_render": obj.hide_render}
                 obj.hide_render = True
-            if role in ("LAKE", "FLUID"):
+            if role in ("FLUID", *_AREAS):
                 if "rays" not in obj[_BEFORE]:
                     obj[_BEFORE]["rays"] = [int(getattr(obj, ray)) for ray in RAYS]
-                show_as(obj, "BOUNDS" if role == "FLUID" else "TEXTURED" if filled else "WIRE")
+                shown = "TEXTURED" if filled and role == "LAKE" else "WIRE"
+                show_as(obj, "BOUNDS" if role == "FLUID" else shown)
         elif _BEFORE in obj:
             obj.display_type = obj[_BEFORE]["display_type"]
             obj.hide_render = bool(obj[_BEFORE]["hide_render"])
@@ -78,7 +80,7 @@ def sync(scene: Any) -> None:
             del obj[_BEFORE]
         if obj.type == "CURVE":
             _sync_modifiers(obj, unit, filled)
-        elif obj.type == "EMPTY" and role in ("MODIFIER", "SOURCE", "DRAIN"):
+        elif obj.type == "EMPTY" and role in ("MODIFIER", "SOURCE", "DRAIN", "EXPLOSION"):
             shape = _EMPTY_SHAPES.get(obj.photon.kind, "SPHERE") if role == "MODIFIER" else "SPHERE"
             assign(obj, "empty_display_type", shape)
             assign(obj, "empty_display_size", obj.photon.radius / unit)

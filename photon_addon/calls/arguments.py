@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from ... import photon_addon
 from ...errors import PhotonError
 from .. import settings, upkeep
-from ..bodies.authoring import require_choice
+from ..bodies.authoring import require_choice, require_number
+from ..live.caching import MAX_FRAMES
 
 
 def current_scene() -> Any:
@@ -45,6 +46,12 @@ def require_points(values: ArrayLike, columns: int, what: str) -> Any:
     if points.ndim != 2 or points.shape[1] != columns or not np.isfinite(points).all():
         raise PhotonError(f"{what} needs finite points. Give an array of shape (n, {columns}).")
     return points
+
+
+def frame_range(scene: Any, start: int, end: int) -> tuple[int, int]:
+    name = f"Scene '{scene.name}'"
+    start = int(require_number(name, "start", start, -1e6, 1e6))
+    return start, int(require_number(name, "end", end, start, min(start + MAX_FRAMES - 1, 1e6)))
 
 
 def chosen_device(scene: Any, device: str | None) -> str:

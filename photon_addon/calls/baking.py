@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from ...formats import tiles
 from ...kernels.maps import Report, Sample
-from .. import compat, owned, settings, upkeep
+from .. import compat, owned, sampling, settings, upkeep
 from ..baking import Bake
 from ..bodies.authoring import require_choice, require_number
 from ..capture import fingerprint
 from ..display import flow, store
-from ..live import shown
+from ..ocean import control as ocean
 from ..water_types import WATER_TYPES
 from .arguments import change, chosen_device, current_scene, full_path, require_points
 
@@ -60,14 +60,11 @@ def update() -> None:
 
 
 def sample(xy: ArrayLike) -> Sample:
-    """The water at (n, 2) world points, as the current frame shows it: live, cached or baked."""
+    """The water at (n, 2) world points, as the current frame shows it: ocean, live or baked."""
     scene, points = current_scene(), require_points(xy, 2, "Sampling")
-    if not (found := shown.current(scene)):
-        return flow.current(scene).sample(points)
-    frame, origin, in_bake = found
-    has_bake = in_bake and scene.photon.bake.record
-    beneath = flow.current(scene).sample(points) if has_bake else Sample.dry(len(points))
-    return frame.sample(points - origin, beneath)
+    sea = ocean.surface(scene)
+    inland = sampling.inland(scene, required=sea is None)(points)
+    return sea.sample(points, inland) if sea else inland
 
 
 def export_tiles(folder: str | PathLike[str], *, target: str = "generic") -> Path:

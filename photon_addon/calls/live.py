@@ -6,11 +6,13 @@ from typing import Any
 from ...errors import PhotonError
 from ...kernels.live.frame import Particles
 from ...kernels.shallow.openings import SIDES
-from ..bodies import authoring
+from ..bodies import authoring, roles
 from ..bodies.authoring import require_choice, require_number
+from ..capture import ocean
 from ..live import commands, shown
-from ..live.caching import MAX_FRAMES, CacheReport
-from .arguments import change, chosen_device, current_scene
+from ..live.caching import CacheReport
+from ..ocean import commands as ocean_commands
+from .arguments import change, chosen_device, current_scene, frame_range
 
 
 def make_domain(obj: Any) -> Any:
@@ -42,6 +44,10 @@ def make_ripples(
     return obj
 
 
+def is_only_ocean(scene: Any) -> bool:
+    return ocean.exists(scene) and not roles.having(scene, "RIVER", "LAKE", "SOURCE")
+
+
 def _open_edges(scene: Any, edges: str | Iterable[str] | None) -> set[str]:
     if edges is None:
         return set(scene.photon.live.open_edges)
@@ -65,36 +71,45 @@ def simulate(
     edges: str | Iterable[str] | None = None,
     device: str | None = None,
 ) -> CacheReport:
-    """Simulate live water and ripples, and cache these frames. The first is the starting water.
+    """Simulate live water, ripples and the ocean, and cache these frames; bake floaters' motion.
 
-    Frames that an earlier call finished are kept, if the scene still plays as it did. `edges` is
-    "open", "closed", or the open ones among "west", "south", "east" and "north"; by default, the
-    scene's setting. If this fails, the last cache stays as it was.
+    The first frame is the starting water. Frames that an earlier call finished are kept, if the
+    scene still plays as it did. `edges` is "open", "closed", or the open ones among "west",
+    "south", "east" and "north"; by default, the scene's setting. If this fails, the last cache
+    stays as it was.
     """
     scene = current_scene()
-    name = f"Scene '{scene.name}'"
-    start = int(require_number(name, "start", start, -1e6, 1e6))
-    end = int(require_number(name, "end", end, start, min(start + MAX_FRAMES - 1, 1e6)))
+    start, end = frame_range(scene, start, end)
     values, device = _live_settings(scene, cell_size, edges), chosen_device(scene, device)
+    has_ocean = ocean.exists(scene)
+    if is_only_ocean(scene):
+        return ocean_commands.cache(scene, start, end, device, writes=True)
     before = {key: getattr(scene.photon.live, key) for key in values}
     change(scene, "live", **values)
     try:
-        return commands.cache(scene, start, end, device)
+        report = commands.cache(scene, start, end, device)
     except PhotonError:
         change(scene, "live", **before)
         raise
+    if has_ocean or roles.having(scene, "FLOATER"):
+        more = ocean_commands.cache(scene, start, end, device, writes=has_ocean)
+        report.simulated = max(report.simulated, more.simulated)
+        report.seconds += more.seconds
+    return report
 
 
 def clear_cache() -> None:
-    """Delete the cached frames, from the disk too."""
+    """Delete the cached frames of live water and the ocean, from the disk too."""
     commands.clear_cache(current_scene())
+    ocean_commands.clear_cache(current_scene())
 
 
 def play(*, cell_size: float = 1.0, edges: str | Iterable[str] | None = None) -> None:
     """Start live water afresh. It steps whenever the frame advances, and nothing is cached."""
     scene = current_scene()
     change(scene, "live", **_live_settings(scene, cell_size, edges))
-    commands.play(scene)
+    if not is_only_ocean(scene):  # which always plays
+        commands.play(scene)
 
 
 def stop() -> None:

@@ -22,7 +22,7 @@ _FINE_ANGLE = 2.2
 _FINE_SPEED = 0.3  # m/s over the water
 
 
-def _pattern_image() -> Any:
+def pattern_image() -> Any:
     """Wave slopes in red and green, and foam in blue, each as 0.5 + value / 8."""
 
     def make() -> Any:
@@ -33,7 +33,7 @@ def _pattern_image() -> Any:
 
 
 def _pattern(t: Tree, where: Socket) -> Socket:
-    return (images.lookup(t, _pattern_image(), where) - 0.5) * 8.0
+    return (images.lookup(t, pattern_image(), where) - 0.5) * 8.0
 
 
 def _turned(t: Tree, vector: Socket, angle: float) -> Socket:

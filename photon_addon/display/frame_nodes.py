@@ -5,27 +5,39 @@ import math
 from ..nodes import Node, Socket, Tree, Value
 
 
-class FrameReader:
-    """Declares a group's inputs for an image, or a sequence of them, and finds the present one."""
+class Clock:
+    """Declares a group's inputs for a range of frames, and finds the present one's number."""
 
     def __init__(self, t: Tree) -> None:
-        self._t, self._image = t, t.input("Frames", "image")
         first, last = t.input("First Frame", "int", 1), t.input("Last Frame", "int", 1)
         middle = t.input("Shutter Middle", "float")
 
         # The whole shutter sees one frame, so that motion blur finds the same points throughout.
         now = t.node("GeometryNodeInputSceneTime")["Frame"]
         nearest = t.math("FLOOR", now - middle + 0.5)
-        self._number = t.math("MINIMUM", t.math("MAXIMUM", nearest, first), last) - first + 1
+        self.number = t.math("MINIMUM", t.math("MAXIMUM", nearest, first), last) - first + 1
         self.frames_since = now - nearest
+
+
+class FrameReader:
+    """Reads an image, or the present one of a sequence. By default it declares the inputs."""
+
+    def __init__(self, t: Tree, image: Socket | None = None, clock: Clock | None = None) -> None:
+        self._t, self._image = t, image or t.input("Frames", "image")
+        clock = clock or Clock(t)
+        self._number, self.frames_since = clock.number, clock.frames_since
         info = t.node("GeometryNodeImageInfo", {"Image": self._image, "Frame": self._number})
         self.width, self.height = info["Width"], info["Height"]
         self.per_pixel = t.math("DIVIDE", (1.0, 1.0, 0.0), t.vector(self.width, self.height, 1.0))
 
-    def at(self, uv: Socket) -> Node:
+    def at(self, uv: Socket, interpolation: str = "Closest", extension: str = "CLIP") -> Node:
         inputs = {"Image": self._image, "Vector": uv, "Frame": self._number}
         return self._t.node(
-            "GeometryNodeImageTexture", inputs, interpolation="Closest", extension="CLIP", hide=True
+            "GeometryNodeImageTexture",
+            inputs,
+            interpolation=interpolation,
+            extension=extension,
+            hide=True,
         )
 
     def uv(self, column: Value, row: Value) -> Socket:

@@ -19,6 +19,13 @@ _MIRRORED_PATH, _MIRRORED_GAIN = 2.5, 0.7  # m of water before the bed that the 
 
 
 @dataclass
+class Look:
+    tint: Socket
+    color: Socket
+    clarity: Socket
+
+
+@dataclass
 class Water:
     normal: Socket
     bending: Socket  # the normal that refracts
@@ -30,6 +37,8 @@ class Water:
     below: Socket | None = None  # 1 where it is seen from under water
     refracts: Value = 1.0  # the share of what passes that is bent
     white_normal: Socket | None = None
+    look: Look | None = None  # by default, the mesh's attributes
+    glow: Socket | None = None  # light that it gives off
 
 
 def driven(t: Tree, label: str, expression: str, **paths: str) -> Socket:
@@ -66,9 +75,14 @@ def away_from_edge(t: Tree) -> Socket:
 
 def water_shader(t: Tree, water: Water) -> Socket:
     t.section("Colour by depth, paler with bubbles")
-    tint, deep = (attribute(t, name)["Vector"] for name in (attributes.TINT, attributes.COLOR))
+    look = water.look or Look(
+        attribute(t, attributes.TINT)["Vector"],
+        attribute(t, attributes.COLOR)["Vector"],
+        attribute(t, attributes.CLARITY)["Fac"],
+    )
+    tint, deep = look.tint, look.color
     bubbles, cover = water.bubbles * water.bubbles, water.cover
-    murk = water.depth / attribute(t, attributes.CLARITY)["Fac"] + bubbles * 1.6
+    murk = water.depth / look.clarity + bubbles * 1.6
     clear = t.math("EXPONENT", murk * -1.0)
     color = deep + t.math("MINIMUM", bubbles, 1.0) * _BUBBLE_COLOR
 
@@ -99,6 +113,8 @@ def water_shader(t: Tree, water: Water) -> Socket:
     }
     if water.white_normal:
         inputs["Normal"] = water.white_normal
+    if water.glow:
+        inputs["Emission Color"], inputs["Emission Strength"] = water.glow, 1 - cover
     if below := water.below:
         # Past the critical angle the underside is a mirror, so there the metal is smooth.
         mirror = absorbed(t, tint, _MIRRORED_PATH) * (fresnel * _MIRRORED_GAIN * (1 - cover))

@@ -11,7 +11,6 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...errors import PhotonError
 from ...formats import frame_cache
 from ...kernels.arrays import Array
 from ...kernels.live.frame import Frame
@@ -22,13 +21,13 @@ from .. import compat, sequences
 from ..capture import live as capture
 from ..capture import meshes
 from ..capture.watcher import Watcher
+from ..slicing import SLICE, Sliced
 from . import store
 from .link import Link, describe, seconds_a_frame, worker
 
 MAX_FRAMES = 100_000
 
 _BETWEEN_CHECKPOINTS = 3.0  # s at least, and long enough that they cost a tenth of the time at most
-_SLICE = 0.05  # s
 
 
 @dataclass
@@ -55,23 +54,19 @@ def signature(scene: Any, cell_size: float) -> int:
     return zlib.crc32(repr((parts, seconds_a_frame(scene))).encode())
 
 
-class Caching:
-    running: "Caching | None" = None
-
+class Caching(Sliced):
     def __init__(self, scene: Any, start: int, end: int, cell_size: float, device: str) -> None:
         self.report = CacheReport(start=start, end=end)
         self.watcher = Watcher()
-        self.scene_uid, self._cell_size = scene.session_uid, cell_size
-        self._started, self._frame_before = time.monotonic(), scene.frame_current
+        self._cell_size = cell_size
         self._before = store.folder_of(scene), scene.photon.live.record
         self._entries: dict[str, Any] = {}
         # For each frame that is written: a checksum of the scene, the file's size, and so on.
         self._inputs: list[int] = []
         self._notes: dict[str, list[int]] = {"sizes": [], "counts": [], "microseconds": []}
-        self.stop_wanted = False
         compat.expose_bundled_modules()
-        self._link, self._work = Link(device), self._run()
-        Caching.running = self
+        self._link = Link(device)
+        super().__init__(scene)
 
     @property
     def done(self) -> float:
@@ -80,18 +75,6 @@ class Caching:
     @property
     def stage(self) -> str:
         return f"Frame {self.report.start + len(self._inputs)}" if self._inputs else "Starting"
-
-    @property
-    def _scene(self) -> Any:
-        scene = bpy.context.scene
-        if scene.session_uid != self.scene_uid:
-            raise PhotonError("The scene was left while it was caching. Cache again to go on.")
-        return scene
-
-    def work(self, seconds: float = _SLICE) -> bool:
-        """For a moment. Gives True once all is done."""
-        deadline = time.monotonic() + seconds
-        return not any(time.monotonic() > deadline for _ in self._work)
 
     def publish(self) -> None:
         """Make the frames so far the scene's cache."""
@@ -106,7 +89,7 @@ class Caching:
         return self._before[0] not in (None, store.folder_of(scene))
 
     def abandon(self) -> None:
-        Caching.running = None
+        super().abandon()
         self._link.cancel()
 
     def close(self, failed: bool = False) -> None:
@@ -182,7 +165,7 @@ class Caching:
         yield from self._simulate(Request(setup=setup), described)
 
     def _wait(self) -> Generator[None, None, tuple[Frame, Answer]]:
-        while not (found := self._link.answer(_SLICE)):
+        while not (found := self._link.answer(SLICE)):
             yield
         return found
 

@@ -5,7 +5,7 @@ from typing import Any
 from .. import owned, upkeep
 from ..display import live
 from ..shading import view_cache
-from ..shading.commands import require_idle
+from ..slicing import require_idle
 from ..units import as_typed
 from . import control, store
 from .caching import CacheReport, Caching

@@ -8,10 +8,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import bpy
-from bpy.app.handlers import persistent
 
 from ...errors import PhotonError
-from .. import owned
+from .. import owned, rendering
 from ..display import live
 from ..redraw import redraw_panels
 from . import store
@@ -26,7 +25,6 @@ problems: dict[int, str] = {}
 # Called with the scene once live water has its objects.
 on_shown: list[Callable[[Any], None]] = []
 
-_rendering: list[bool] = []
 _blanked: list[str] = []
 
 
@@ -40,7 +38,8 @@ def sync(scene: Any) -> None:
     own = scene.photon.live
     if not own.enabled and player_of(scene):
         stop()
-    _attach(bool(Caching.running) or any(one.photon.live.enabled for one in bpy.data.scenes))
+    wanted = bool(Caching.running) or any(one.photon.live.enabled for one in bpy.data.scenes)
+    rendering.attach(_HANDLERS, wanted)
     player, cache, preview = player_of(scene), None, None
     if player and player.frame and own.preview and "preview" not in _blanked:
         preview = live.Reel(own.preview, **player.shown)
@@ -113,7 +112,7 @@ def _guarded(scene: Any) -> Iterator[None]:
 
 
 def _plays(scene: Any) -> bool:
-    idle = not (_rendering or Caching.running or bpy.app.is_job_running("RENDER"))
+    idle = not (Caching.running or rendering.is_running())
     return bool(idle and scene == bpy.context.scene and scene.photon.live.enabled)
 
 
@@ -135,7 +134,7 @@ def _before_frame(scene: Any, *_others: Any) -> None:
 
 
 def _after_frame(scene: Any, depsgraph: Any) -> None:
-    if _rendering or depsgraph.mode == "RENDER":
+    if rendering.is_running() or depsgraph.mode == "RENDER":
         return
     _notice(scene, depsgraph, by_hand=False)
     if _plays(scene):
@@ -160,33 +159,15 @@ def _after_undo(*_arguments: Any) -> None:
         running.watcher.forget()
 
 
-def _render_begins(*_arguments: Any) -> None:
-    _rendering[:] = [True]
-
-
-def _render_ends(*_arguments: Any) -> None:
-    _rendering.clear()
-    _after_undo()
-
-
 _HANDLERS = (
     (bpy.app.handlers.frame_change_pre, _before_frame),
     (bpy.app.handlers.frame_change_post, _after_frame),
     (bpy.app.handlers.depsgraph_update_post, lambda scene, graph: _notice(scene, graph)),
     (bpy.app.handlers.undo_post, _after_undo),
     (bpy.app.handlers.redo_post, _after_undo),
-    (bpy.app.handlers.render_init, _render_begins),
-    (bpy.app.handlers.render_complete, _render_ends),
-    (bpy.app.handlers.render_cancel, _render_ends),
+    (bpy.app.handlers.render_complete, _after_undo),
+    (bpy.app.handlers.render_cancel, _after_undo),
 )
-
-
-def _attach(wanted: bool) -> None:
-    for handlers, handler in _HANDLERS:
-        if wanted and handler not in handlers:
-            handlers.append(persistent(handler))
-        elif handler in handlers and not wanted:
-            handlers.remove(handler)
 
 
 def shut_down() -> None:
@@ -194,8 +175,7 @@ def shut_down() -> None:
     stop()
     if Caching.running:
         Caching.running.abandon()
-    _attach(False)
-    _rendering.clear()
+    rendering.attach(_HANDLERS, False)
     _blanked.clear()
     if bpy.app.timers.is_registered(_await_first):
         bpy.app.timers.unregister(_await_first)

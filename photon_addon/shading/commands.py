@@ -10,8 +10,8 @@ from ...kernels.screen.layout import TILE_BRIGHTEST
 from .. import compat, owned
 from ..bodies import roles
 from ..display import material
-from ..live.caching import Caching
 from ..nodes import find_ours
+from ..slicing import require_idle
 from ..units import metres_per_unit
 from . import fluid, light, link, preview, underwater
 from .view_cache import ViewCaching
@@ -97,11 +97,6 @@ def set_up_eevee(scene: Any) -> None:
     eevee.volumetric_start = scene.camera.data.clip_start if scene.camera else 0.1
     eevee.volumetric_end = _VISIBILITY / metres_per_unit(scene)
     scene.render.use_motion_blur = True
-
-
-def require_idle() -> None:
-    if ViewCaching.running or Caching.running:
-        raise PhotonError("Frames are being cached. Wait for that, or press Esc to stop it.")
 
 
 def begin_caching(scene: Any, start: int, end: int) -> ViewCaching:

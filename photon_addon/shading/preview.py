@@ -17,6 +17,7 @@ from .. import owned
 from ..capture import fluid as capture
 from ..redraw import redraw_panels
 from ..units import metres_per_unit
+from ..viewport import Views
 from . import fluid, light, link
 
 _BUSY, _IDLE = 0.01, 0.05  # s between looks
@@ -28,8 +29,7 @@ class _State:
     job: Job | None = None
     touched: bool = True
     frame: int = 0
-    followed: int = 0  # a region, by its address
-    seen: dict[int, bytes] = field(default_factory=dict)
+    views: Views = field(default_factory=Views)
     problem: str = ""
     paused: bool = False
 
@@ -67,23 +67,10 @@ def shut_down() -> None:
 
 def _moved_view(scene: Any) -> View | None:
     """The view to draw for, if it needs drawing."""
-    regions = {
-        region.as_pointer(): region
-        for window in bpy.context.window_manager.windows
-        for area in window.screen.areas
-        for region in area.regions
-        if window.scene == scene and area.type == "VIEW_3D" and region.type == "WINDOW"
-    }
-    now = {
-        key: np.array(region.data.perspective_matrix).tobytes() for key, region in regions.items()
-    }
-    moved = [key for key in now if now[key] != state.seen.get(key)]
-    if not regions or not (moved or state.touched or state.frame != scene.frame_current):
+    region = state.views.moved(scene, state.touched or state.frame != scene.frame_current)
+    if region is None:
         return None
-    if moved or state.followed not in regions:
-        state.followed = max(moved or regions, key=lambda k: regions[k].width * regions[k].height)
-    state.seen, state.touched, state.frame = now, False, scene.frame_current
-    region = regions[state.followed]
+    state.touched, state.frame = False, scene.frame_current
     width = min(region.width, _WIDEST) * capture.SCALES[scene.photon.shading.viewport_quality]
     to_world = np.array(region.data.view_matrix.inverted_safe())
     projection = np.array(region.data.window_matrix)

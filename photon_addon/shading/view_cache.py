@@ -5,7 +5,6 @@ checksums still hold is not drawn again, so caching resumes by itself.
 """
 
 import json
-import time
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -19,6 +18,7 @@ from ...kernels.screen.inputs import Request
 from .. import compat, owned, sequences
 from ..capture import fluid as capture
 from ..capture import meshes
+from ..slicing import Sliced
 from . import link, preview
 from .fluid_nodes import FIRST_FRAME
 
@@ -91,9 +91,7 @@ def clear(scene: Any) -> None:
     sequences.remove_unused(scene, {folder})
 
 
-class ViewCaching:
-    running: "ViewCaching | None" = None
-
+class ViewCaching(Sliced):
     def __init__(self, scene: Any, start: int, end: int) -> None:
         if not preview.is_wanted(scene):
             raise PhotonError(
@@ -104,18 +102,13 @@ class ViewCaching:
             raise PhotonError("Water that is only playing is not kept. Cache it first.")
         capture.camera_view(scene)
         compat.expose_bundled_modules()
-        self.start, self.end, self.drawn, self.stop_wanted = start, end, 0, False
-        self._scene_uid, self._frame_before, self._at = (
-            scene.session_uid,
-            scene.frame_current,
-            start,
-        )
+        self.start, self.end, self.drawn, self._at = start, end, 0, start
         self._folder = sequences.home(scene) / f"view-{sequences.prefix(scene)}"
         self._before = _folder(scene)
         self._frames = record(scene) if self._before == self._folder else {}
         self._files: dict[str, Any] = {}
-        self._work = self._run()
-        ViewCaching.running, preview.state.paused, preview.state.job = self, True, None
+        preview.state.paused, preview.state.job = True, None
+        super().__init__(scene)
 
     @property
     def done(self) -> float:
@@ -125,18 +118,14 @@ class ViewCaching:
     def stage(self) -> str:
         return f"Frame {self._at}"
 
-    def work(self, seconds: float = 0.05) -> bool:
-        """For a moment. Gives True once all is done."""
-        deadline = time.monotonic() + seconds
-        return not any(time.monotonic() > deadline for _ in self._work)
-
     def abandon(self) -> None:
-        ViewCaching.running, preview.state.paused = None, False
+        super().abandon()
+        preview.state.paused = False
 
     def close(self, failed: bool = False) -> None:
         """Frames that were finished are kept, even after a failure."""
         self.abandon()
-        if (scene := bpy.context.scene).session_uid != self._scene_uid:
+        if (scene := bpy.context.scene).session_uid != self.scene_uid:
             return
         if self._files and not (failed and self._before not in (None, self._folder)):
             for kind in _KINDS:
@@ -153,9 +142,7 @@ class ViewCaching:
 
     def _run(self) -> Iterator[None]:
         for self._at in range(self.start, self.end + 1):  # noqa: B020
-            if (scene := bpy.context.scene).session_uid != self._scene_uid:
-                raise PhotonError("The scene was left while it was caching. Cache again to go on.")
-            scene.frame_set(self._at)
+            (scene := self._scene).frame_set(self._at)
             request, checksums = _read(scene)
             if self._frames.get(str(self._at)) != checksums or not _files_exist(
                 scene, request, self._folder

@@ -6,6 +6,7 @@ import bpy
 
 from ... import api
 from ..bodies import shapes
+from ..calls.live import is_only_ocean
 from ..live import commands, control
 from ..units import metres_per_unit
 from .base import Operator, cursor, in_object_mode, select_only
@@ -27,7 +28,7 @@ class Play(_Live):
 
     def run(self, context: Any) -> None:
         was_live = control.player_of(context.scene)
-        if not was_live:
+        if not was_live and not is_only_ocean(context.scene):
             commands.play(context.scene)
         if context.screen and (was_live or not context.screen.is_animation_playing):
             bpy.ops.screen.animation_play()
@@ -86,8 +87,8 @@ class ClearCache(_Live):
     def invoke(self, context: Any, event: Any) -> set[str]:
         return set(context.window_manager.invoke_confirm(self, event))
 
-    def run(self, _context: Any) -> None:
-        api.clear_cache()
+    def run(self, context: Any) -> None:
+        commands.clear_cache(context.scene)
 
 
 class AddDomain(Operator):

@@ -6,15 +6,9 @@ from typing import Any, ClassVar
 import bpy
 
 from ...errors import PhotonError
-from ..live.caching import Caching
 from ..redraw import redraw_panels
-from ..shading.view_cache import ViewCaching
+from ..slicing import Sliced, running
 from .base import Operator
-
-
-def running() -> Any:
-    """Whichever caching is under way."""
-    return Caching.running or ViewCaching.running
 
 
 def pause(context: Any) -> None:
@@ -47,7 +41,7 @@ class InSlices(WhenIdle):
     def invoke(self, context: Any, _event: Any) -> set[str]:
         pause(context)
         try:
-            self._caching = self.begin(context.scene)
+            self._caching: Any = self.begin(context.scene)
         except PhotonError as error:
             return self.refuse(error)
         self._rested = time.monotonic()
@@ -56,7 +50,7 @@ class InSlices(WhenIdle):
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Any, event: Any) -> set[str]:
-        if running() is not self._caching:
+        if not self._caching.is_running:
             self.cancel(context)
             return {"CANCELLED"}
         if self._caching.stop_wanted or (event.type == "ESC" and event.value == "PRESS"):
@@ -81,7 +75,7 @@ class InSlices(WhenIdle):
         return {"PASS_THROUGH"}
 
     def cancel(self, context: Any) -> None:
-        if running() is self._caching:
+        if self._caching.is_running:
             self._caching.abandon()
         context.window_manager.event_timer_remove(self._timer)
         redraw_panels()
@@ -104,7 +98,7 @@ class StopCaching(Operator):
             caching.stop_wanted = True
 
 
-def draw_progress(layout: Any, caching: Caching | ViewCaching) -> None:
+def draw_progress(layout: Any, caching: Sliced) -> None:
     row = layout.row(align=True)
     row.scale_y = 1.5
     row.progress(factor=caching.done, text=caching.stage)

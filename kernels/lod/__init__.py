@@ -1,0 +1,1 @@
+"""Meshes that are fine near the camera and coarse far from it."""

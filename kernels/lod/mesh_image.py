@@ -1,0 +1,33 @@
+"""A subdivision as an image that geometry nodes can read, and the triangle that each key draws."""
+
+import numpy as np
+
+from ..arrays import Array
+from .bisection import Subdivision
+
+VERSION = 1
+WIDTH = 128
+SEGMENTS = 8  # along each side of a key's triangle
+
+# The first row's pixels. A pixel for each key follows: its corner and its leg.
+ABOUT = 0  # version, keys, and the square's middle
+EYES = 1  # two pixels: x, y, height over the water, and the reach
+
+
+def pixels(mesh: Subdivision, eyes: Array) -> Array:
+    count = len(mesh.keys)
+    found = np.zeros((WIDTH * (1 - -count // WIDTH), 4), np.float32)
+    found[ABOUT] = VERSION, count, mesh.centre.real, mesh.centre.imag
+    found[EYES], found[EYES + 1] = (*eyes[0], mesh.reach), (*eyes[-1], mesh.reach)
+    found[WIDTH : WIDTH + count] = mesh.triangles
+    return found.reshape(-1, WIDTH, 4)
+
+
+def subdivided_triangle() -> tuple[list[tuple[float, float, float]], list[list[int]]]:
+    """Vertices and faces between the origin, (1, 0) and (0, 1)."""
+    points = [(x, y) for y in range(SEGMENTS + 1) for x in range(SEGMENTS + 1 - y)]
+    number = {point: index for index, point in enumerate(points)}
+    squares = (((x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)) for x, y in points)
+    faces = ([number[point] for point in square if point in number] for square in squares)
+    vertices = [(x / SEGMENTS, y / SEGMENTS, 0.0) for x, y in points]
+    return vertices, [face for face in faces if len(face) > 2]

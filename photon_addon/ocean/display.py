@@ -1,0 +1,117 @@
+"""The two objects that show the ocean: its surface and its spray."""
+
+import contextlib
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...errors import PhotonError
+from ...kernels.lod.mesh_image import subdivided_triangle
+from .. import compat, owned
+from .. import geometry_nodes as geo
+from ..assign import assign
+from ..capture import fluid
+from ..capture import ocean as capture
+from ..display import live
+from ..display.spray import spray_material
+from ..units import metres_per_unit
+from . import coast, material, spray_nodes, store, surface_nodes
+
+_PARTS = (("water", surface_nodes.KEY), ("points", spray_nodes.KEY))
+_USUAL_PIXEL = 7e-4  # radians
+
+
+def _triangle(name: str) -> Any:
+    mesh = bpy.data.meshes.new(name)
+    vertices, faces = subdivided_triangle()
+    mesh.from_pydata(vertices, [], faces)
+    mesh.shade_smooth()
+    return mesh
+
+
+def create(scene: Any) -> Any:
+    water = owned.ensure_object(scene, "ocean.water", "Photon Ocean", _triangle)
+    points = owned.ensure_object(scene, "ocean.points", spray_nodes.KEY, bpy.data.pointclouds.new)
+    for obj, group, new_material in (
+        (water, surface_nodes.surface(), material.ocean_material),
+        (points, spray_nodes.spray(), spray_material),
+    ):
+        if geo.nodes_modifier(obj, group["photon_water"]) is None:
+            compat.set_input(geo.ensure_modifier(obj, group), "Material", new_material())
+    return water
+
+
+def _modifiers(scene: Any) -> list[Any]:
+    objects = ((getattr(scene.photon.ocean, name), key) for name, key in _PARTS)
+    return [found for obj, key in objects if obj and (found := geo.nodes_modifier(obj, key))]
+
+
+def set_evaluated(scene: Any, evaluated: bool) -> None:
+    for modifier in _modifiers(scene):
+        assign(modifier, "show_viewport", evaluated)
+
+
+def _pixel(scene: Any) -> tuple[float, float, float]:
+    """A rendered pixel's width in metres: for each unit of distance, and at none."""
+    camera, render, unit = scene.camera and scene.camera.data, scene.render, metres_per_unit(scene)
+    pixels = max(render.resolution_x, render.resolution_y) * render.resolution_percentage / 100
+    if getattr(camera, "type", "") == "ORTHO":
+        return 0.0, camera.ortho_scale * unit / pixels, 0.0
+    if getattr(camera, "type", "") == "PERSP":
+        return camera.sensor_width / camera.lens / pixels * unit, 0.0, 0.0
+    return _USUAL_PIXEL * unit, 0.0, 0.0
+
+
+def _describe(scene: Any, water: Any) -> None:
+    """What the material reads from the object."""
+    own, river, sun = scene.photon.ocean, fluid.look(scene), fluid.sun(scene)
+    values = {name: getattr(own, name) for name in ("tint", "color", "clarity", "glow")}
+    values |= {f"river_{name}": getattr(river, name) for name in ("tint", "color", "clarity")}
+    values |= {"pixel": _pixel(scene), "toward_sun": fluid.toward_sun(scene)}
+    values["sunlight"] = np.multiply(sun.data.color, sun.data.energy) if sun else (1.0,) * 3
+    for name, value in values.items():
+        key, value = f"photon_{name}", np.asarray(value, float)
+        if key not in water or not np.allclose(water[key], value, rtol=1e-5, atol=0):
+            water[key] = value.tolist()
+            water.update_tag(refresh={"OBJECT"})
+
+
+def _give_images(shader: Any, images: dict[str, Any], first: int, last: int) -> None:
+    for node in compat.shader_tree(shader).nodes if shader and not shader.library else ():
+        if node.type == "TEX_IMAGE" and node.label in images:
+            assign(node, "image", images[node.label] or images[material.WAVES_IMAGE])
+            timing = {"frame_start": first, "frame_duration": last - first + 1, "frame_offset": 0}
+            for name, value in {**timing, "use_auto_refresh": True}.items():
+                assign(node.image_user, name, value)
+
+
+def sync(scene: Any) -> None:
+    own, entries, grid = scene.photon.ocean, None, None
+    with contextlib.suppress(PhotonError):  # the panel says why
+        grid, entries = coast.grid(scene), store.current(scene)
+    source = "frames" if entries else "preview"
+    first, last = (entries["first"], entries["last"]) if entries else (1, 1)
+    images = {kind.title(): getattr(own, f"{kind}_{source}") for kind in store.FORMATS}
+    inputs = {
+        **images,
+        "View": own.view_preview,
+        "First Frame": first,
+        "Last Frame": last,
+        "Shutter Middle": live.shutter_middle(scene),
+        "Level": own.level,
+        "Has Camera": scene.camera is not None,
+        "Coast": own.coast if grid else None,
+        "Coast Corner": (*grid.origin, 0.0) if grid else (0.0,) * 3,
+        "Coast Size": (*grid.size, 1.0) if grid else (1.0,) * 3,
+    }
+    for modifier in _modifiers(scene):
+        owned.place(scene, obj := modifier.id_data)
+        if obj == own.water:
+            more = {"Viewport Is Camera": bpy.app.background}
+            _describe(scene, obj)
+            _give_images(compat.get_input(modifier, "Material"), images, first, last)
+        else:
+            more = {"Amount": own.spray, "Seconds a Frame": capture.step(scene)}
+        for name, value in {**inputs, **more}.items():
+            compat.set_input(modifier, name, value)
