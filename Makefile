@@ -2,13 +2,17 @@ PYTHON ?= python3.11
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint setup benchmarks pictures
+.PHONY: demo test test-renders lint setup benchmarks pictures
 
 demo: setup
 	$(BIN)/photon demo river --out out
 
 test: lint
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 -m "not render"
+
+# These draw with EEVEE, which takes minutes without a GPU.
+test-renders: setup
+	$(BIN)/pytest -n 2 -m render
 
 # mypy names a package after its folder, so it is shown the checkout through a link.
 lint: setup
@@ -37,6 +41,7 @@ benchmarks: setup .venv-peers/installed
 	.venv-peers/bin/python benchmarks/dam_breaks.py
 	$(BIN)/python benchmarks/live.py
 	$(BIN)/python benchmarks/fluid.py
+	$(BIN)/python benchmarks/ocean.py
 	$(BIN)/python benchmarks/creek.py .venv-peers/bin/python
 
 pictures: setup

@@ -154,7 +154,7 @@ class PhotonOcean(bpy.types.PropertyGroup):
     )
 
     export_folder: StringProperty(
-        name="Folder", description="Of the last export", default="//ocean"
+        name="Folder", description="// is the folder of the .blend file", default="//ocean"
     )
     water: PointerProperty(type=bpy.types.Object)
     points: PointerProperty(type=bpy.types.Object)

@@ -13,6 +13,7 @@ SLICE = 0.05  # s
 
 class Sliced:
     running: ClassVar[Any] = None  # each kind has its own
+    hint = "Esc stops, and keeps the frames."
 
     def __init__(self, scene: Any) -> None:
         """A kind calls this once nothing more can refuse."""

@@ -26,6 +26,7 @@ def photon(*arguments, **options):
     return run(Path(sys.executable).with_name("photon"), *arguments, **options)
 
 
+@pytest.mark.render
 def test_demo(scene, tmp_path):
     result = photon("demo", "--out", "out", "--size", "128", "72", "--samples", "1", cwd=tmp_path)
     assert result.returncode == 0, result.stderr
@@ -49,6 +50,16 @@ def test_the_other_demos_build_and_run(scene, name):
     assert api.simulate(1, 4, cell_size=1.5).simulated == 4
     assert api.cache_view(4) == 1
     assert len(evaluated(scene.photon.live.water)) > 500
+
+
+@pytest.mark.parametrize("name", ["ocean", "storm"])
+def test_the_sea_demos_build_and_run(scene, name):
+    DEMOS[name].build()
+    assert api.simulate(1, 4).simulated == 4
+    scene.frame_set(4)
+    boat = np.array(scene.objects["Boat"].matrix_world.translation)
+    assert abs(boat[2] - api.sample([boat[:2]]).height[0]) < 4
+    assert len(evaluated(scene.photon.ocean.water)) > 10_000
 
 
 def test_bake_saves_and_exports(scene, tmp_path):

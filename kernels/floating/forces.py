@@ -48,7 +48,7 @@ def _drag(body: Body, speeds: Array) -> Array:
     """In 1/s along its own axes. A long hull slips through the water endwise."""
     length, width, _ = size = body.hull.size
     bluffness = np.minimum([width / length, length / width, 1.0], 1.0) ** 1.5
-    return np.asarray(bluffness * (0.5 * np.abs(speeds) / size + _FRICTION))
+    return np.asarray(bluffness * 0.5 * np.abs(speeds) / size + np.sqrt(bluffness) * _FRICTION)
 
 
 def _float(

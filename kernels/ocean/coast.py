@@ -18,8 +18,8 @@ FAR_FROM_ZONES = 1000.0
 OPEN_SEA = np.array([1, 1, 1, 1, DEEP, 0, 0, 1, FAR_FROM_ZONES, 0, 0, 0], np.float32)
 
 # Surf shows on crests, from and to these heights as shares of the waves' there.
-SURF_CRESTS = (-0.25, 0.4)
-SURF_TROUGHS = 0.22  # how much of it is left between them
+SURF_CRESTS = (-0.05, 0.4)
+SURF_TROUGHS = 0.16  # how much of it is left between them
 SWASH = 0.35  # of the waves' height: water shallower than this, over a beach, is white
 
 

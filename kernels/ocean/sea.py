@@ -10,7 +10,7 @@ from ..scene import GRAVITY
 
 # Past this fetch, in units of U²/g, a sea grows no more: it has Pierson and Moskowitz's height.
 _FULLY_GROWN = 9800.0
-_CALM = 1e-3  # m/s
+_CALM, _FIRST_WHITECAPS = 1e-3, 3.5  # m/s
 
 
 def wind_speed(beaufort: float) -> float:
@@ -103,7 +103,9 @@ class Sea:
     @property
     def whitecap_cover(self) -> float:
         """The share of the sea that is white, after Monahan and O'Muircheartaigh (1980)."""
-        return float(min(3.84e-6 * self.wind.wind_speed**3.41 * self.whitecaps, 0.45))
+        speed = self.wind.wind_speed
+        onset = min(max(speed - _FIRST_WHITECAPS, 0.0), 1.0)
+        return float(min(3.84e-6 * speed**3.41 * onset * self.whitecaps, 0.45))
 
     @property
     def slope_variance(self) -> float:

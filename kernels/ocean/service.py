@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from ..arrays import Array
 from ..worker.shared import Buffers
 from . import layout
@@ -12,6 +14,8 @@ from .stamps import Stamper
 from .surface import Surface
 from .wake import Wake
 from .waves import Waves
+
+_CALM = 2e-4  # less is written as zero, which a cache packs into nothing
 
 
 class Service:
@@ -46,7 +50,7 @@ class Service:
         )
         drawn = self._wake.step(stamps, request.seconds)
         answer, pixels = self._allocate("wake", (len(drawn) + 1, *drawn.shape[1:]))
-        pixels[:-1], pixels[-1] = drawn, 0
+        pixels[:-1], pixels[-1] = drawn * (np.abs(drawn) > _CALM), 0
         pixels[-1, :4, 0] = layout.VERSION, *request.grid.origin, request.grid.cell_size
         return answer
 

@@ -56,12 +56,17 @@ def by_band(values: Array) -> Array:
     return np.bincount(modes().band, values, BANDS)
 
 
+@functools.lru_cache(maxsize=1)
+def significant_height(sea: Sea) -> float:
+    return 4 * math.sqrt(variances(sea.wind).sum() + variances(sea.swell).sum())
+
+
 class Spectrum:
     def __init__(self, sea: Sea) -> None:
         self.period = sea.loop or LONGEST_LOOP
         self.variance = variances(sea.wind) + variances(sea.swell)
         self.k = np.hypot(*modes().k.T)
-        self.height = 4 * math.sqrt(self.variance.sum())
+        self.height = significant_height(sea)
         self.slope_variances = by_band(self.variance.sum(axis=0) * self.k**2)
         # Every wave turns a whole number of times in the period, so phases can be exact integers.
         turns = np.sqrt(GRAVITY * self.k) * self.period / (2 * np.pi)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, blur, smoothstep
+from ..arrays import Array, blur, occupied_blocks, smoothstep
 from ..flow import raster
 from ..grid import Grid
 from .inputs import Blast, Hull
@@ -15,7 +15,8 @@ from .inputs import Blast, Hull
 UNFELT, FELT, CHURN, WHITE, LIFT = range(5)
 
 _FINER = 3  # hulls are drawn this much finer than the cells, or they would stutter across them
-_PRESSURE = 0.55  # linear waves overstate a real hull's, which sheds energy as spray
+_PRESSURE = 0.8  # linear waves overstate a real hull's, which sheds energy as spray
+_THROWN = 0.1  # of its beam: how far a bow throws foam
 _DEEPEST = 0.12  # of the wake's side; no draught counts for more
 
 
@@ -31,8 +32,9 @@ def _draught(hull: Hull, grid: Grid, surface: Callable[[Array], Array]) -> Array
     )
     triangles = fine.to_local(hull.triangles)
     top, keel = raster.top(triangles, fine), -raster.top(triangles * (1, 1, -1), fine)
-    centres = grid.to_world(grid.centre(*np.indices(grid.shape))).reshape(-1, 2)
-    water = surface(centres).reshape(grid.shape).repeat(_FINER, 0).repeat(_FINER, 1)
+    water, under = np.zeros(grid.shape), occupied_blocks(np.isfinite(top), _FINER)
+    water[under] = surface(grid.to_world(grid.centre(*np.nonzero(under))))
+    water = water.repeat(_FINER, 0).repeat(_FINER, 1)
     # An open hull has no top, and is taken to be dry inside.
     top = np.where(top > keel + 1e-4, top, hull.triangles[..., 2].max())
     sunk = np.maximum(water - top, 0)
@@ -40,6 +42,13 @@ def _draught(hull: Hull, grid: Grid, surface: Callable[[Array], Array]) -> Array
     return np.asarray(
         np.nan_to_num(depth).reshape(grid.shape[0], _FINER, -1, _FINER).mean(axis=(1, 3))
     )
+
+
+def _bow(touching: Array, moved: Array, reach: int) -> Array:
+    """The water that the hull runs into, and throws aside."""
+    north, east = np.gradient(blur(blur(touching, reach), 1))
+    ahead = np.maximum(-(east * moved[0] + north * moved[1]), 0)
+    return np.asarray(2.2 * np.sqrt(ahead / max(ahead.max(), 1e-9)) * (1 - 0.8 * touching))
 
 
 class Stamper:
@@ -63,16 +72,19 @@ class Stamper:
             points = hull.triangles.reshape(-1, 3)
             centre = self._centres[hull.name] = points.mean(axis=0)
             box = grid.to_local(np.array([points.min(axis=0), points.max(axis=0)]))
-            window = grid.window(box[0] - 3 * grid.cell_size, box[1] + 3 * grid.cell_size)
-            if not layers[window].size:
+            reach = max(round(_THROWN * min(box[1, :2] - box[0, :2]) / grid.cell_size), 1)
+            margin = (min(reach, 16) + 3) * grid.cell_size
+            window = grid.window(box[0] - margin, box[1] + margin)
+            if min(layers[window].shape[:2]) < 2:
                 continue
             depth = np.minimum(_draught(hull, grid.part(window), surface), _DEEPEST * grid.size[0])
             depth = (depth + blur(depth, 1)) / 2
             layers[(*window, FELT if hull.is_felt else UNFELT)] += _PRESSURE * hull.strength * depth
-            moved = np.linalg.norm(centre - before.get(hull.name, centre))
-            speed = np.array(moved / seconds if seconds else 0.0)
+            moved = centre - before.get(hull.name, centre)
+            speed = np.array(np.linalg.norm(moved) / seconds if seconds else 0.0)
             touching = smoothstep(0.0, max(0.25 * depth.max(), 0.01), depth)
-            layers[(*window, CHURN)] += touching * hull.strength * smoothstep(0.8, 7.0, speed)
+            churn = 0.2 * touching + _bow(touching, moved, reach)
+            layers[(*window, CHURN)] += churn * hull.strength * smoothstep(0.8, 7.0, speed)
         xs, ys = grid.centre_lines()
         for blast in blasts:
             radius = max(blast.radius, 2 * grid.cell_size)

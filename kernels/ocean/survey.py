@@ -109,8 +109,7 @@ def _meet_rivers(values: Array, survey: Survey, grid: Grid, rivers: WaterMaps) -
     # A river's own banks are a sliver of sea, which the blur passes over.
     open_water = blur(sea.astype(np.float32), reach) > 0.25
     inside = _distance(sea & open_water, 2 * reach) / reach
-    values[..., :BANDS] *= smoothstep(0.05, 1.5, outside)[..., None]
-    for channel in (coast.SURF, coast.HEIGHT):
+    for channel in (*range(BANDS - 1), coast.SURF, coast.HEIGHT):
         values[..., channel] *= smoothstep(0.05, 1.5, outside)
     source = nearest(mouth, 2 * reach)
     lift = np.where(source < 0, 0, np.maximum(above.flat[source], 0) + _ABOVE_RIVER)

@@ -22,8 +22,8 @@ _Lanes = vectors_type(4)  # height, potential, and the displacement east and nor
 
 _EDGE = 0.17  # of the side, within which waves are absorbed
 _ABSORPTION = 9.0  # at the very edge, in units of the frequency of a wave as long as that is wide
-_SMALLEST = 3.2  # cells; shorter waves die within a few of their own periods
-_BREAKING = 0.24  # slope
+_SMALLEST = 3.0  # cells; shorter waves die within a few of their own periods
+_BREAKING = 0.36  # slope
 _CHOPPINESS = 0.7
 
 
@@ -97,11 +97,11 @@ def _draw(
             around += old[y * size + ((x + side) & (size - 1))]
             around += old[((y + side) & (size - 1)) * size + x]
         both, height = data[at] + data[at + 1], _height(data, pitch, size, held, x, y)
-        crest = ti.select(height > 0, ti.max(slope.norm() - _BREAKING, 0.0) * 5, 0.0)
+        crest = ti.select(height > 0, ti.max(slope.norm() - _BREAKING, 0.0) * 3, 0.0)
         churn = ti.min(crest + held[cell, 2], 1.5)
-        spread = ti.min(seconds * 0.6 * per_metre**2, 0.2)
+        spread = ti.min(seconds * 0.12 * per_metre**2, 0.2)
         foam = (old[cell] + spread * (around - 4 * old[cell])) * lasting
-        foam = ti.max(ti.min(foam + churn * seconds * 3, 1.5), held[cell, 3])
+        foam = ti.max(ti.min(foam + churn * seconds * 2.2, 1.2), held[cell, 3])
         new[cell] = ti.select(window[row, 1] * window[column, 1] > 0, foam, 0.0)
         pixels[pixel] = ti.Vector([height, both[2], both[3], data[at + 1][0]]) * shown
         pixels[pixel + size * size] = ti.Vector([slope[0], slope[1], foam, churn]) * shown
@@ -126,7 +126,7 @@ class Wake:
         kx, ky = np.meshgrid(kx, kx)
         k = np.maximum(np.hypot(kx, ky), 1e-6)
         omega = np.sqrt(GRAVITY * k)
-        rate = 1 / self.options.life + 0.2 * omega * (k * cell * _SMALLEST / (2 * np.pi)) ** 4
+        rate = 1 / self.options.life + 0.2 * omega * (k * cell * _SMALLEST / (2 * np.pi)) ** 8
         kept, sin = np.exp(-rate * seconds) / size**2, np.sin(omega * seconds)
         turning = [kept * np.cos(omega * seconds), kept * sin * k / omega, kept * sin * omega / k]
         turning[2][0, 0] = 0  # the mean potential does nothing, and would only grow

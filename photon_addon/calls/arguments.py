@@ -12,6 +12,7 @@ from ... import photon_addon
 from ...errors import PhotonError
 from .. import settings, upkeep
 from ..bodies.authoring import require_choice, require_number
+from ..floating import fleet, keyframes
 from ..live.caching import MAX_FRAMES
 
 
@@ -22,6 +23,8 @@ def current_scene() -> Any:
 
 def change(target: Any, group: str = "", **values: Any) -> Any:
     scene = current_scene()
+    if values.get("role", "FLOATER") != "FLOATER" and target in fleet.unbaked(scene):
+        keyframes.rest(target)
     with upkeep.held():
         for name, value in values.items():
             setattr(getattr(target.photon, group) if group else target.photon, name, value)

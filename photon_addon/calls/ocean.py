@@ -16,7 +16,7 @@ from ..capture import ocean as capture
 from ..floating import capture as floaters
 from ..floating import keyframes
 from ..live.caching import CacheReport
-from ..ocean import commands, control, display, exporting, staleness
+from ..ocean import commands, control, exporting, staleness
 from ..slicing import require_idle
 from .arguments import change, chosen_device, current_scene, frame_range, full_path
 
@@ -47,11 +47,9 @@ def make_ocean(
         "choppiness": require_number(name, "choppiness", choppiness, 0, 2),
         "loop": int(require_number(name, "loop", loop, 0, 100_000)),
     }
-    water = display.create(scene)
-    commands.see_far(scene, scene.camera and scene.camera.data)
-    change(scene, "ocean", **values)
-    control.refresh(scene, survey=True)
-    return water
+    with upkeep.held():
+        change(scene, "ocean", **values)
+    return commands.add(scene)
 
 
 def remove_ocean() -> None:

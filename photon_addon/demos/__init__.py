@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import api
-from . import flood, lagoon, pool, valley, waterfall
+from . import flood, lagoon, pool, sea, valley, waterfall
 
 
 @dataclass(frozen=True)
@@ -31,4 +31,6 @@ DEMOS = {
     "flood": Demo(flood.build, 0.4, picture=170),
     "pool": Demo(pool.build, 0.25, picture=100),
     "underwater": Demo(lagoon.build, 0.5, picture=90),
+    "ocean": Demo(sea.fine_day, 1.0, picture=290),
+    "storm": Demo(sea.storm, 1.0, picture=100),
 }

@@ -109,6 +109,13 @@ def rock() -> Any:
     return _material("Rock", (0.3, 0.29, 0.27), color)
 
 
+def wet_rock() -> Any:
+    def color(t: Tree) -> Socket:
+        return _cliff(t, _noise(t, 37.0)) * (0.35 + t.smoothstep(-2.0, 2.0, _above_water(t)) * 0.65)
+
+    return _material("Wet Rock", (0.1, 0.1, 0.1), color)
+
+
 def masonry() -> Any:
     def color(t: Tree) -> Socket:
         x, y, z = t.node("ShaderNodeTexCoord")["Object"].xyz

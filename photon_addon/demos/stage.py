@@ -14,7 +14,7 @@ from ..nodes import Tree
 Point = tuple[float, float, float]
 
 
-def _sky(scene: Any) -> None:
+def _sky(scene: Any, stormy: bool) -> None:
     scene.world = bpy.data.worlds.new("Sky")
     t = Tree(compat.shader_tree(scene.world))
     direction = t.node("ShaderNodeTexCoord")["Generated"]
@@ -26,20 +26,40 @@ def _sky(scene: Any) -> None:
         "Detail": 5.0,
         "Roughness": 0.6,
     }
-    clouds = t.smoothstep(0.48, 0.64, t.node("ShaderNodeTexNoise", inputs)[0])
-    clouds = clouds * t.smoothstep(0.0, 0.05, up)
-    light = t.node("ShaderNodeBackground", {0: t.mix(clouds, blue, (2.3, 2.15, 2.0)), 1: 1.0})[0]
+    noise = t.node("ShaderNodeTexNoise", inputs)[0]
+    color = t.mix(
+        t.smoothstep(0.48, 0.64, noise) * t.smoothstep(0.0, 0.05, up), blue, (2.3, 2.15, 2.0)
+    )
+    if stormy:  # overcast, but for a break in the north-west
+        gap = t.smoothstep(0.7, 1.0, t.math("DOT_PRODUCT", direction, (-0.64, 0.72, 0.2)))
+        thin = t.smoothstep(0.6, 0.28, noise)
+        color = t.mix(thin, (0.04, 0.055, 0.08), t.mix(gap, (0.3, 0.37, 0.46), (1.15, 1.1, 1.0)))
+        haze = t.mix(gap, (0.2, 0.26, 0.32), (0.7, 0.7, 0.66))
+        color = t.mix(t.smoothstep(0.07, 0.0, up), color, haze) + t.smoothstep(0.45, 0.9, up) * (
+            0.8,
+            0.95,
+            1.1,
+        )
+    light = t.node("ShaderNodeBackground", {0: color, 1: 1.0})[0]
     t.node("ShaderNodeOutputWorld", {0: light})
     t.arrange()
 
 
 def light_and_frame(
-    scene: Any, eye: Point, target: Point, lens: float, sun_bearing: float, sun_height: float = 34
+    scene: Any,
+    eye: Point,
+    target: Point,
+    lens: float,
+    sun_bearing: float,
+    sun_height: float = 34,
+    stormy: bool = False,
 ) -> None:
     """The sun is placed in degrees: clockwise from north, and above the horizon."""
-    _sky(scene)
+    _sky(scene, stormy)
     sun = add_object("Sun", bpy.data.lights.new("Sun", "SUN"), (0, 0, eye[2] + 30))
     sun.data.energy, sun.data.color, sun.data.angle = 7.0, (1.0, 0.88, 0.72), math.radians(1.5)
+    if stormy:
+        sun.data.energy, sun.data.angle = 2.2, math.radians(14)
     sun.rotation_euler = (math.radians(90 - sun_height), 0, math.radians(180 - sun_bearing))
 
     scene.camera = add_object("Camera", bpy.data.cameras.new("Camera"), eye)

@@ -22,7 +22,10 @@ _BOWS = {"X": (1, 0, 0), "Y": (0, 1, 0), "-X": (-1, 0, 0), "-Y": (0, -1, 0)}
 def pose(scene: Any, obj: Any) -> tuple[Array, Array]:
     """Its origin in metres, and its axes without their scale."""
     matrix = bodies.require_finite(np.array(obj.matrix_world, np.float64), obj)
-    axes = np.array(obj.matrix_world.decompose()[1].to_matrix(), np.float64)
+    axes = matrix[:3, :3] / np.maximum(np.linalg.norm(matrix[:3, :3], axis=0), 1e-30)
+    left, _, right = np.linalg.svd(axes)
+    axes = left @ right
+    axes[:, 1] = np.cross(axes[:, 2], axes[:, 0])  # a mirrored hull keeps its Z up
     return matrix[:3, 3] * metres_per_unit(scene), axes
 
 

@@ -27,8 +27,6 @@ from ..slicing import Sliced
 from . import coast, control, display, link, shown, staleness, store
 from .stirring import Stirring
 
-_BETWEEN_LEDGERS = 1.0  # s
-
 
 def _earlier_files(scene: Any) -> dict[tuple[str, int], Path]:
     """By kind and checksum. The scene's own cache comes last, and so wins."""
@@ -126,9 +124,9 @@ class OceanCaching(Sliced):
             else:
                 report.simulated += 1
             self._count += 1
-            if self.writes and (time.monotonic() > due or frame == report.end):
+            if self.writes and (began := time.monotonic()) > due:  # a twentieth of the time at most
                 frame_cache.begin(report.folder, {"files": self._files})
-                due = time.monotonic() + _BETWEEN_LEDGERS
+                due = began + 20 * (time.monotonic() - began)
             yield
 
     def abandon(self) -> None:

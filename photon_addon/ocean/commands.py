@@ -6,7 +6,7 @@ from .. import upkeep
 from ..live.caching import CacheReport
 from ..slicing import require_idle
 from ..units import metres_per_unit
-from . import store
+from . import control, display, store
 from .caching import OceanCaching
 
 _FAR = 50e3  # m that a camera must see for the sea to reach its horizon
@@ -20,6 +20,16 @@ def is_cut_short(scene: Any, viewer: Any) -> bool:
 def see_far(scene: Any, viewer: Any) -> None:
     if is_cut_short(scene, viewer) and not viewer.id_data.library:
         viewer.clip_end = _FAR / metres_per_unit(scene)
+
+
+def add(scene: Any) -> Any:
+    """With the settings that the scene has."""
+    require_idle()
+    water = display.create(scene)
+    see_far(scene, scene.camera and scene.camera.data)
+    upkeep.sync(scene)
+    control.refresh(scene, survey=True)
+    return water
 
 
 def begin_caching(scene: Any, start: int, end: int, device: str, writes: bool) -> OceanCaching:

@@ -114,7 +114,8 @@ def sync(scene: Any, survey: bool = False) -> None:
             owned.release(scene, f"ocean.{name}")
     problems.pop(scene.session_uid, None)
     with guarded(scene):
-        refresh(scene, survey or bpy.app.background)
+        # A survey evaluates the scene, which would undo a setting that a script is about to key.
+        refresh(scene, survey or (bpy.app.background and not scene.animation_data))
     attach()
     if capture.exists(scene) and not (
         bpy.app.background or bpy.app.timers.is_registered(_on_timer)

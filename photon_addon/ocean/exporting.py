@@ -18,6 +18,7 @@ USUAL_FRAMES, MOST_FRAMES = 240, 10_000
 
 
 class OceanExport(Sliced):
+    hint = "Esc cancels."
     _work: Generator[None, None, None]
 
     def __init__(self, scene: Any, folder: Path, frames: int) -> None:

@@ -22,7 +22,7 @@ from .surface_nodes import COAST, KEY, REST, WAKE
 
 WAVES_IMAGE, WAKE_IMAGE = "Waves", "Wake"  # labels of the nodes that `display` gives images to
 
-_LACE = (23.0, 7.1)  # m to a tile of the foam's pattern
+_LACE = (79.0, 23.0, 7.1)  # m to a tile of the foam's pattern
 _NEAR_SHARE = 0.04  # of the finest waves' variance that is roughness even at one's feet
 
 
@@ -114,13 +114,13 @@ def _cover(t: Tree, rest: Socket, foam: Socket, trace: Socket, wind: Socket) -> 
     along, across = (
         t.math("DOT_PRODUCT", rest, t.vector(*w, 0.0)) for w in ((x, y), (y * -1.0, x))
     )
-    places = (rest / _LACE[0], rest / _LACE[1], t.vector(along / 310.0, across / 41.0, 0.0))
-    broad, fine, streaks = (
+    places = (*(rest / tile for tile in _LACE), t.vector(along / 310.0, across / 41.0, 0.0))
+    patches, broad, fine, streaks = (
         images.lookup(t, pattern_image(), at).xyz[2] * 8.0 - 4.0 for at in places
     )
     gale = t.smoothstep(11.0, 24.0, speed)
     foam = foam + trace * 0.1 + gale * t.smoothstep(-0.2, 2.2, streaks) * (trace * 0.3 + 0.1)
-    lace = broad * 0.62 + fine * 0.62 + t.math("SQRT", foam) * 4.6 - 2.7
+    lace = broad * 0.58 + fine * 0.5 + patches * 0.5 + t.math("SQRT", foam) * 4.6 - 2.7
     thin, thick = t.smoothstep(0.0, 1.3, lace), t.smoothstep(0.8, 3.0, lace)
     return (thin * 0.5 + thick * 0.5) * t.smoothstep(0.0, 0.05, foam)
 

@@ -11,14 +11,16 @@ from . import (
     draw,
     live,
     live_panels,
+    ocean,
+    ocean_panels,
     points,
     shading,
     shading_panels,
     slices,
 )
 
-_OPERATORS = (points, add, draw, bake, slices, live, shading)
-_PANELS = (author_panels, bake_panels, live_panels, display_panels, shading_panels)
+_OPERATORS = (points, add, draw, bake, slices, live, ocean, shading)
+_PANELS = (author_panels, bake_panels, live_panels, ocean_panels, display_panels, shading_panels)
 # Panels show in the order in which they are registered.
 _CLASSES = [cls for module in (*_OPERATORS, *_PANELS) for cls in module.CLASSES]
 _CLASSES.append(bake_panels.ExportPanel)

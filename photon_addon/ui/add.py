@@ -107,6 +107,9 @@ class Mark(Operator):
             "DRAIN": api.make_drain,
             "WAKE": api.make_wake,
             "FLUID": api.make_fluid,
+            "FLOATER": api.make_floater,
+            "EXCLUSION": api.make_exclusion,
+            "EXPLOSION": api.make_explosion,
             "MODIFIER": lambda obj: api.make_flow_modifier(
                 obj, kind="guide" if obj.type == "CURVE" else "direction"
             ),

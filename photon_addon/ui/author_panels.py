@@ -6,6 +6,7 @@ import bpy
 
 from .. import settings
 from . import points
+from .ocean_panels import draw_floater
 from .panel_base import Panel, paragraph
 
 _ROLE_FIELDS = {
@@ -22,13 +23,15 @@ _ROLE_FIELDS = {
     "SOURCE": ("discharge", "radius_shown", "water_type"),
     "WAKE": ("wake",),
     "FLUID": ("water_type",),
+    "EXPLOSION": ("radius_shown",),
     "DRAIN": ("discharge", "radius_shown"),
     "MODIFIER": ("radius_shown", "strength", "softness"),
 }
 _ROLE_NOTES = {
     "TERRAIN": "Water lies on this.",
     "OBSTACLE": "Blocks water where it is under the surface.",
-    "WAKE": "Stirs live water and ripples. The bake ignores it.",
+    "WAKE": "Stirs live water, ripples and the ocean. The bake ignores it.",
+    "EXCLUSION": "The ocean keeps out of this outline.",
 }
 
 
@@ -41,11 +44,14 @@ class AddMenu(bpy.types.Menu):
         layout.operator("photon.draw_river", icon="GREASEPENCIL")
         layout.operator("photon.add_river", text="River", icon="CURVE_PATH")
         layout.operator("photon.add_lake", text="Lake", icon="CURVE_NCIRCLE")
+        layout.operator("photon.add_ocean", text="Ocean", icon="MOD_OCEAN")
         layout.operator("photon.import_terrain", text="Terrain from File...", icon="RNDCURVE")
         layout.separator()
         layout.operator("photon.add_opening", text="Source", icon="TRIA_UP_BAR").role = "SOURCE"
         layout.operator("photon.add_opening", text="Drain", icon="TRIA_DOWN_BAR").role = "DRAIN"
         layout.operator("photon.add_domain", text="Live Domain", icon="CUBE")
+        layout.operator("photon.add_exclusion", text="Exclusion Zone", icon="SELECT_SUBTRACT")
+        layout.operator("photon.add_explosion", text="Explosion", icon="FORCE_FORCE")
         layout.separator()
         for kind, label, _description, icon, _number in settings.MODIFIER_KINDS:
             layout.operator("photon.add_flow_modifier", text=f"Flow {label}", icon=icon).kind = kind
@@ -72,7 +78,7 @@ class BuildPanel(Panel):
         layout.label(text="Make the selection:")
         grid = layout.grid_flow(row_major=True, columns=2, align=True)
         active = context.object.photon.role if context.object else "NONE"
-        for role, label, _description, _number in (*settings.ROLES[1:7], *settings.ROLES[8:]):
+        for role, label, _description, _number in (*settings.ROLES[1:7], *settings.ROLES[8:12]):
             grid.operator("photon.mark", text=label, depress=role == active).role = role
         collection = context.collection
         if collection and collection != context.scene.collection:
@@ -106,6 +112,11 @@ class ObjectPanel(Panel):
             box.label(text="Selected points")
             box.prop(context.window_manager.photon_points, "width")
             box.prop(context.window_manager.photon_points, "depth")
+        if own.role == "FLOATER":
+            draw_floater(self, context)
+        if own.role == "EXPLOSION":
+            column.prop(own.blast, "frame")
+            column.prop(own.blast, "strength")
         if own.role == "MODIFIER":
             if obj.type != "CURVE":
                 row = self.layout.row(align=True)

@@ -27,6 +27,7 @@ class WhenIdle(Operator):
 
 class InSlices(WhenIdle):
     bl_options: ClassVar[set[str]] = {"UNDO"}
+    stopped = "Caching stopped. Cache again to go on from here"
 
     def begin(self, scene: Any) -> Any:
         raise NotImplementedError
@@ -55,7 +56,7 @@ class InSlices(WhenIdle):
             return {"CANCELLED"}
         if self._caching.stop_wanted or (event.type == "ESC" and event.value == "PRESS"):
             self._finish(context)
-            self.report({"INFO"}, "Caching stopped. Cache again to go on from here")
+            self.report({"INFO"}, self.stopped)
             return {"FINISHED"}
         if event.type != "TIMER" or bpy.app.is_job_running("RENDER"):
             return {"PASS_THROUGH"}
@@ -103,7 +104,7 @@ def draw_progress(layout: Any, caching: Sliced) -> None:
     row.scale_y = 1.5
     row.progress(factor=caching.done, text=caching.stage)
     row.operator(StopCaching.bl_idname, text="", icon="X")
-    layout.label(text="Esc stops, and keeps the frames.")
+    layout.label(text=caching.hint)
 
 
 CLASSES = (StopCaching,)

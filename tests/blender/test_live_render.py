@@ -2,12 +2,14 @@
 
 import bpy
 import numpy as np
+import pytest
 from blender_scene import fall, link, rendered
 
 from photon_water import api
 from photon_water.photon_addon import compat
 
 
+@pytest.mark.render
 def test_cached_particles_render_with_motion_blur(scene, tmp_path):
     ground, _ = fall()
     scene.photon.shading.mode = "POINTS"
