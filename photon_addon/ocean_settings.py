@@ -126,7 +126,7 @@ class PhotonOcean(bpy.types.PropertyGroup):
     viewport_detail: number("Viewport Detail", "Of the mesh", 2.5, min=1.5, max=10)
     render_detail: number("Render Detail", "Of the mesh", 6.0, min=1.5, max=10)
     coast_resolution: IntProperty(
-        name="Coast Resolution",
+        name="Coast Cells",
         description="Cells a side of the map of shallows, shelter and exclusion zones",
         default=512,
         min=64,
@@ -167,6 +167,7 @@ class PhotonOcean(bpy.types.PropertyGroup):
     wake_frames: PointerProperty(type=bpy.types.Image)
     mesh_frames: PointerProperty(type=bpy.types.Image)
 
+    paused: BoolProperty(description="Whether caching has switched the modifiers off")
     waves_preview: PointerProperty(type=bpy.types.Image)
     wake_preview: PointerProperty(type=bpy.types.Image)
     mesh_preview: PointerProperty(type=bpy.types.Image)

@@ -48,7 +48,7 @@ def plant(terrain, points, focus, firs):
 
 def demo(name):
     DEMOS[name].run(bpy.context.scene)
-    return ((1280, 720) if name == "river" else (960, 540)), 16
+    return ((1280, 720) if name in ("river", "ocean", "storm") else (960, 540)), 16
 
 
 def creek():

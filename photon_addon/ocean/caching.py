@@ -24,7 +24,7 @@ from ..floating import keyframes
 from ..floating.fleet import Fleet
 from ..live.caching import CacheReport
 from ..slicing import Sliced
-from . import coast, control, display, link, shown, staleness, store
+from . import coast, control, link, shown, staleness, store
 from .stirring import Stirring
 
 
@@ -86,8 +86,7 @@ class OceanCaching(Sliced):
     def _run(self) -> Iterator[None]:
         report, stirring, mesh = self.report, Stirring(), Subdivision()
         waves, wake, due = None, None, time.monotonic()
-        display.set_evaluated(self._scene, False)
-        keyframes.mute(self._scene, True)
+        control.pause(self._scene, True)
         for frame in range(report.start, report.end + 1):
             (scene := self._scene).frame_set(frame)
             request, is_sea = capture.waves(scene), capture.exists(scene)
@@ -132,8 +131,7 @@ class OceanCaching(Sliced):
     def abandon(self) -> None:
         super().abandon()
         for scene in (one for one in bpy.data.scenes if one.session_uid == self.scene_uid):
-            keyframes.mute(scene, False)
-            display.set_evaluated(scene, True)
+            control.pause(scene, False)
 
     def close(self, failed: bool = False) -> None:
         """After a failure, the cache and the motion that the scene had before stay."""

@@ -16,7 +16,7 @@ from ...kernels.arrays import Array
 from ...kernels.ocean.surface import Surface
 from .. import owned, rendering, slicing, viewport
 from ..capture import ocean as capture
-from ..floating import fleet
+from ..floating import fleet, keyframes
 from ..floating.fleet import Fleet
 from ..redraw import redraw_panels
 from . import coast, display, shown, store
@@ -70,6 +70,13 @@ def forget_floaters() -> None:
     state.fleet = None
 
 
+def pause(scene: Any, paused: bool) -> None:
+    """Caching needs neither the mesh nor the motion that was baked before."""
+    display.set_evaluated(scene, not paused)
+    keyframes.mute(scene, paused)
+    scene.photon.ocean.paused = paused
+
+
 def _is_uncached(scene: Any) -> bool:
     with contextlib.suppress(PhotonError):
         return capture.exists(scene) and not store.current(scene)
@@ -109,9 +116,11 @@ def refresh(scene: Any, survey: bool) -> None:
 
 def sync(scene: Any, survey: bool = False) -> None:
     own = scene.photon.ocean
-    if own.water is not None and not capture.exists(scene):
+    if (own.water or own.points) and not capture.exists(scene):
         for name in ("water", "points", "coast", *(f"{kind}_preview" for kind in KINDS)):
             owned.release(scene, f"ocean.{name}")
+    if own.paused and not slicing.running():  # by undo, or in a file saved while it cached
+        pause(scene, False)
     problems.pop(scene.session_uid, None)
     with guarded(scene):
         # A survey evaluates the scene, which would undo a setting that a script is about to key.

@@ -209,5 +209,5 @@ def _build(t: Tree) -> None:
 def ocean_material() -> Any:
     """A new one, as its images are those of one scene."""
     material = new_material(KEY, _build)
-    material.diffuse_color = (0.03, 0.14, 0.24, 1.0)
+    material.diffuse_color = (0.06, 0.24, 0.4, 1.0)
     return material

@@ -1,6 +1,6 @@
 """Operators for live water: playing it, caching it, and giving it a domain or ripples."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import bpy
 
@@ -10,7 +10,7 @@ from ..calls.live import is_only_ocean
 from ..live import commands, control
 from ..units import metres_per_unit
 from .base import Operator, cursor, in_object_mode, select_only
-from .slices import InSlices, WhenIdle, pause
+from .slices import Deleting, InSlices, WhenIdle, pause
 
 
 class _Live(WhenIdle):
@@ -78,14 +78,10 @@ an unfinished cache stopped. Esc stops"""
         return str(caching.report)
 
 
-class ClearCache(_Live):
+class ClearCache(Deleting, _Live):
     """Delete the cached frames from the disk. Undo does not bring them back"""
 
     bl_idname, bl_label = "photon.clear_cache", "Delete Cached Frames"
-    bl_options: ClassVar[set[str]] = {"UNDO"}
-
-    def invoke(self, context: Any, event: Any) -> set[str]:
-        return set(context.window_manager.invoke_confirm(self, event))
 
     def run(self, context: Any) -> None:
         commands.clear_cache(context.scene)

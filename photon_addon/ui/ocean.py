@@ -11,7 +11,7 @@ from ..calls.arguments import full_path
 from ..capture import ocean as capture
 from ..ocean import commands, exporting
 from .base import Operator, cursor, in_object_mode, select_only
-from .slices import InSlices, WhenIdle
+from .slices import Deleting, InSlices, WhenIdle
 
 
 def viewers(context: Any) -> list[Any]:
@@ -50,20 +50,16 @@ class AddOcean(Operator):
         _see_far(context)
 
 
-class RemoveOcean(WhenIdle):
+class RemoveOcean(Deleting):
     """Remove the ocean, and delete its cached frames from the disk"""
 
     bl_idname, bl_label = "photon.remove_ocean", "Remove Ocean"
-    bl_options: ClassVar[set[str]] = {"UNDO"}
-
-    def invoke(self, context: Any, event: Any) -> set[str]:
-        return set(context.window_manager.invoke_confirm(self, event))
 
     def run(self, _context: Any) -> None:
         api.remove_ocean()
 
 
-class ClearOcean(RemoveOcean):
+class ClearOcean(Deleting):
     """Delete the ocean's cached frames from the disk. Undo does not bring them back"""
 
     bl_idname, bl_label = "photon.clear_ocean", "Delete Cached Frames"

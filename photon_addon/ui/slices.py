@@ -25,6 +25,15 @@ class WhenIdle(Operator):
         return running() is None
 
 
+class Deleting(WhenIdle):
+    """Asks first, as undo does not bring files back."""
+
+    bl_options: ClassVar[set[str]] = {"UNDO"}
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        return set(context.window_manager.invoke_confirm(self, event))
+
+
 class InSlices(WhenIdle):
     bl_options: ClassVar[set[str]] = {"UNDO"}
     stopped = "Caching stopped. Cache again to go on from here"

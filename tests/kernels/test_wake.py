@@ -66,7 +66,6 @@ def test_a_wake_opens_at_kelvins_angle(cpu, speed, heading):
     energy = np.bincount((degrees * 2).astype(int), heights[ring] ** 2)[:80]
     energy /= np.bincount((degrees * 2).astype(int))[:80]
     angle = (np.flatnonzero(energy > 0.44 * energy[20:].max()).max() + 1) / 2
-    print(angle)
     assert angle == pytest.approx(math.degrees(math.asin(1 / 3)), abs=2)
     foam = tank.shade[..., layout.FOAM]
     assert foam[abs(behind - 8) < 1].min() > 20 * foam[abs(behind + 8) < 1].max()
