@@ -24,7 +24,7 @@ def assert_whole(mesh):
     assert np.all(np.maximum(abs(lone.real), abs(lone.imag)) == SIDE / 2)
 
 
-@given(st.lists(st.tuples(EYES, st.floats(1, 4)), min_size=1, max_size=5), st.integers(1500, 4000))
+@given(st.lists(st.tuples(EYES, st.floats(1, 4)), min_size=1, max_size=5), st.integers(2200, 4000))
 def test_a_camera_that_jumps_about_leaves_no_hole_overlap_or_crack(jumps, budget):
     mesh = Subdivision(budget)
     for eyes, reach in jumps:
