@@ -2,17 +2,26 @@ PYTHON ?= python3.11
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test test-renders lint setup benchmarks pictures
+.PHONY: demo test test-slow web lint setup benchmarks pictures
 
 demo: setup
 	$(BIN)/photon demo river --out out
 
 test: lint
-	$(BIN)/pytest -n 2 -m "not render"
+	$(BIN)/pytest -n 2 -m "not slow"
 
-# These draw with EEVEE, which takes minutes without a GPU.
-test-renders: setup
-	$(BIN)/pytest -n 2 -m render
+# These render with EEVEE, drive a browser or a cluster, or run long.
+test-slow: setup web
+	@bash tools/system_packages.sh chromium
+	$(BIN)/pytest -n 2 -m slow
+
+# three.js, which an export's web page carries.
+web: formats/viewer/node_modules/three/package.json
+
+formats/viewer/node_modules/three/package.json: formats/viewer/package.json
+	@command -v npm >/dev/null || bash tools/system_packages.sh npm
+	cd formats/viewer && npm install --silent --no-audit --no-fund
+	touch $@
 
 # mypy names a package after its folder, so it is shown the checkout through a link.
 lint: setup
@@ -42,6 +51,7 @@ benchmarks: setup .venv-peers/installed
 	$(BIN)/python benchmarks/live.py
 	$(BIN)/python benchmarks/fluid.py
 	$(BIN)/python benchmarks/ocean.py
+	$(BIN)/python benchmarks/world.py
 	$(BIN)/python benchmarks/creek.py .venv-peers/bin/python
 
 pictures: setup

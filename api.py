@@ -21,7 +21,16 @@ from .photon_addon.calls.authoring import (
     make_wake,
     unmark,
 )
-from .photon_addon.calls.baking import bake, clear_bake, export_tiles, is_stale, sample, update
+from .photon_addon.calls.baking import (
+    bake,
+    clear_bake,
+    export_tiles,
+    follow_camera,
+    import_tiles,
+    is_stale,
+    sample,
+    update,
+)
 from .photon_addon.calls.live import (
     clear_cache,
     make_domain,
@@ -71,7 +80,9 @@ __all__ = [
     "draw_river",
     "export_ocean",
     "export_tiles",
+    "follow_camera",
     "import_terrain",
+    "import_tiles",
     "is_stale",
     "make_domain",
     "make_drain",

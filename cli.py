@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .errors import PhotonError
+from .formats import tiles
+from .formats.targets import TARGETS
 from .kernels.worker.device import LABELS
 
 
@@ -80,13 +82,18 @@ def _bake(options: argparse.Namespace) -> None:
     own = _open(path).photon.cell_size
     print(
         api.bake(
-            cell_size=own if options.cell_size is None else options.cell_size, device=options.device
+            cell_size=own if options.cell_size is None else options.cell_size,
+            device=options.device,
+            scheduler=options.scheduler,
         )
     )
     if not options.no_save:
         _save(path)
     if options.export:
-        print(f"Exported {api.export_tiles(options.export.resolve())}")
+        chosen = {
+            name: getattr(options, name) for name in ("target", "image_format", "mesh", "page")
+        }
+        print(f"Exported {api.export_tiles(options.export.resolve(), **chosen)}")
 
 
 def _simulate(options: argparse.Namespace) -> None:
@@ -140,7 +147,7 @@ def _parser() -> argparse.ArgumentParser:
         "name",
         nargs="?",
         default="river",
-        help="river (the default), waterfall, flood, pool, underwater, ocean or storm",
+        help="river (the default), waterfall, flood, pool, underwater, ocean, storm or world",
     )
     demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
     demo.add_argument(
@@ -153,6 +160,13 @@ def _parser() -> argparse.ArgumentParser:
     bake.add_argument("file", type=Path, metavar="FILE.blend")
     bake.add_argument("--export", type=Path, metavar="DIR", help="also write tiles here")
     bake.add_argument("--cell-size", type=float, metavar="METRES", help="default: the scene's")
+    bake.add_argument("--scheduler", metavar="ADDRESS", help="bake by regions on this Dask cluster")
+    bake.add_argument("--target", choices=tuple(TARGETS), default="generic", help="of the export")
+    bake.add_argument("--image-format", choices=tiles.IMAGE_FORMATS, default="exr")
+    bake.add_argument(
+        "--mesh", choices=tiles.MESHES, default="none", help="glTF, with flow in this"
+    )
+    bake.add_argument("--page", action="store_true", help="add a web page that shows the water")
     bake.add_argument("--no-save", action="store_true", help="leave the file as it is")
     bake.set_defaults(run=_bake)
 

@@ -15,7 +15,7 @@ MIXED, HALF, FULL = ("float", "half", "half", "half"), ("half",) * 4, ("float",)
 _MOST_PIXELS = 1 << 25
 
 
-def _library() -> Any:
+def library() -> Any:
     try:
         import OpenImageIO
     except ImportError as error:
@@ -27,11 +27,11 @@ def _library() -> Any:
 
 
 def _write(path: Path, pixels: Array, formats: tuple[str, ...], compression: str) -> None:
-    library = _library()
-    spec = library.ImageSpec(pixels.shape[1], pixels.shape[0], len(formats), "float")
-    spec.channelformats = tuple(library.TypeDesc(name) for name in formats)
+    images = library()
+    spec = images.ImageSpec(pixels.shape[1], pixels.shape[0], len(formats), "float")
+    spec.channelformats = tuple(images.TypeDesc(name) for name in formats)
     spec.attribute("compression", compression)
-    file = library.ImageOutput.create("exr")
+    file = images.ImageOutput.create("exr")
     top_first = np.ascontiguousarray(pixels[::-1])
     if not (file.open(str(path), spec) and file.write_image(top_first) and file.close()):
         raise OSError(file.geterror())
@@ -50,14 +50,29 @@ def write_packed(path: Path, pixels: Array, formats: tuple[str, ...] = MIXED) ->
 
 
 def read_packed(path: Path) -> Array:
-    library = _library()
+    images = library()
     pixels = None
-    if file := library.ImageInput.open(str(path)):
+    if file := images.ImageInput.open(str(path)):
         spec = file.spec()
         if spec.nchannels == 4 and spec.width * spec.height <= _MOST_PIXELS:
             pixels = file.read_image("float")
         file.geterror()
         file.close()
     if pixels is None:
-        raise OSError(library.geterror())
+        raise OSError(images.geterror())
     return np.ascontiguousarray(pixels[::-1])
+
+
+def read_data(path: Path, shape: tuple[int, int]) -> Array:
+    """Three channels of an EXR, or of a 16-bit PNG as shares of 1, with the south first."""
+    images, pixels = library(), None
+    if file := images.ImageInput.open(str(path)):
+        spec = file.spec()
+        is_whole = spec.format == "uint16"
+        if (spec.height, spec.width, spec.nchannels) == (*shape, 3):
+            pixels = file.read_image("uint16" if is_whole else "float")
+        file.geterror()
+        file.close()
+    if pixels is None:
+        raise OSError(images.geterror())
+    return np.asarray(pixels[::-1].astype(np.float64) / (65535 if is_whole else 1))

@@ -34,7 +34,7 @@ def frame_path(folder: Path, number: int, kind: str = "frame") -> Path:
 
 
 @contextlib.contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path) -> Iterator[Path]:
     part = path.with_name(path.name + ".part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -50,7 +50,7 @@ def _replacing(path: Path) -> Iterator[Path]:
 
 
 def begin(folder: Path, described: dict[str, Any]) -> None:
-    with _replacing(folder / "cache.json") as part:
+    with replacing(folder / "cache.json") as part:
         text = json.dumps({"format": FORMAT, "version": VERSION, **described}, indent=1)
         part.write_text(text, encoding="utf-8")
 
@@ -66,7 +66,7 @@ def description(folder: Path) -> dict[str, Any]:
 
 def write_image(path: Path, pixels: Array, formats: tuple[str, ...] = exr.MIXED) -> int:
     """Gives the file's size."""
-    with _replacing(path) as part:
+    with replacing(path) as part:
         exr.write_packed(part, pixels, formats)
         return part.stat().st_size
 
@@ -91,14 +91,17 @@ def read_frame(folder: Path, number: int) -> Frame:
     return Frame(pixels)
 
 
-def write_checkpoint(folder: Path, arrays: dict[str, Array]) -> None:
-    with (
-        _replacing(folder / "checkpoint.npz") as part,
-        zipfile.ZipFile(part, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-    ):
-        for name, values in {**arrays, "version": np.array(VERSION)}.items():
+def write_arrays(path: Path, arrays: dict[str, Array], packed: bool = True) -> None:
+    """As numpy's savez does, but packed for speed."""
+    method = zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
+    with replacing(path) as part, zipfile.ZipFile(part, "w", method, compresslevel=1) as archive:
+        for name, values in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
                 np.save(file, values, allow_pickle=False)
+
+
+def write_checkpoint(folder: Path, arrays: dict[str, Array]) -> None:
+    write_arrays(folder / "checkpoint.npz", {**arrays, "version": np.array(VERSION)})
 
 
 def read_checkpoint(folder: Path) -> dict[str, Array] | None:
@@ -119,7 +122,7 @@ def _our_files(folder: Path) -> list[Path]:
 
 
 def link(path: Path, to: Path) -> None:
-    with _replacing(to) as part:
+    with replacing(to) as part:
         try:
             part.hardlink_to(path)
         except OSError:  # another drive

@@ -1,6 +1,7 @@
 """The ocean's export: a looping sequence of each band. docs/export-format.md describes it."""
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -44,12 +45,13 @@ def _maps(waves: Array, band: int) -> Iterator[Array]:
 @contextlib.contextmanager
 def export(folder: Path, frames: int, seconds: float) -> Iterator[Callable[[int, Array], None]]:
     """Gives a function to call with each frame's number, from 0, and its waves."""
-    with publishing(folder, _FORMAT) as (images, manifest):
+    with publishing(folder, _FORMAT) as out:
+        manifest = out.manifest
         bands: list[dict[str, Any]] = [
             {
                 "size": tile,
                 "wavelengths": [layout.EDGES[band + 1], layout.EDGES[band]],
-                "files": {name: f"{images.name}/{name}_{band}_{_NUMBER}.exr" for name in _MAPS},
+                "files": {name: f"{out.files}/{name}_{band}_{_NUMBER}.exr" for name in _MAPS},
             }
             for band, tile in enumerate(layout.TILES)
         ]
@@ -60,7 +62,8 @@ def export(folder: Path, frames: int, seconds: float) -> Iterator[Callable[[int,
             manifest["wave_height"] = float(waves[0, layout.ABOUT, 1])
             for band, entry in enumerate(bands):
                 entry["slope_variance"] = float(waves[0, layout.VARIANCES, band])
-                for name, pixels in zip(entry["files"].values(), _maps(waves, band), strict=True):
-                    exr.write(folder / name.replace(_NUMBER, f"{number:04d}"), pixels, "half")
+                for name, pixels in zip(_MAPS, _maps(waves, band), strict=True):
+                    image = functools.partial(exr.write, pixels=pixels, precision="half")
+                    out.add(f"{name}_{band}_{number:04d}.exr", image)
 
         yield write

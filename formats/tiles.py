@@ -1,98 +1,171 @@
 """The tile export. docs/export-format.md describes it."""
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..errors import PhotonError
-from ..kernels.arrays import Array, length
-from ..kernels.maps import WaterMaps
-from . import exr
-from .publishing import Format, publishing
+from ..kernels.arrays import Array
+from ..kernels.lod import pyramid
+from ..kernels.lod.pyramid import TILE, Place, Pyramid
+from ..kernels.world.regions import checksum
+from . import exr, gltf, page, png, targets
+from .publishing import Format, Publication, publishing
+from .targets import TARGETS
 
-FORMAT = "photon-water-tiles"
-VERSION = 1
-TILE = 128
 BORDER = 1
-TARGETS = ("generic",)
+IMAGE_FORMATS = ("exr", "png")
+MESHES = ("none", "uv", "color")
 
-_CHANNELS = {
-    "flow": {"R": "velocity_x", "G": "velocity_y", "B": "foam"},
-    "surface": {"R": "height", "G": "depth", "B": "shore_distance"},
-    "material": {"R": "material_id", "G": "turbulence"},
-}
+_WIDEST_SQUARE = 4096  # pixels
 
 
-def _layers(maps: WaterMaps) -> Iterator[tuple[str, Array]]:
-    yield "flow", np.dstack([maps.velocity, maps.foam])
-    yield "surface", np.dstack([maps.height, maps.depth, maps.shore])
-    yield "material", np.dstack([maps.material.astype(np.float32), maps.turbulence])
+def _files_of(manifest: dict[str, Any]) -> Iterator[str]:
+    coarse = (tile for level in manifest.get("levels", ()) for tile in level["tiles"])
+    for entry in (manifest["whole_area"], *manifest["tiles"], *coarse):
+        yield from entry["files"].values()
+    yield from manifest.get("sizes", ())
 
 
-def _write_images(maps: WaterMaps, folder: Path) -> dict[str, Any]:
-    grid = maps.grid
-    rows, columns = (-(-extent // TILE) for extent in grid.shape)
-    padding = [
-        (BORDER, count * TILE - extent + BORDER)
-        for count, extent in zip((rows, columns), grid.shape, strict=True)
-    ]
-
-    def cut(padded: Array, x: int, y: int) -> Array:
-        side = TILE + 2 * BORDER
-        return padded[y * TILE : y * TILE + side, x * TILE : x * TILE + side]
-
-    covered = np.pad(maps.material > 0, padding)
-    tiles: list[dict[str, Any]] = [
-        {
-            "x": x,
-            "y": y,
-            "origin": grid.to_world(np.array([x, y]) * TILE * grid.cell_size).tolist(),
-            "files": {},
-        }
-        for y in range(rows)
-        for x in range(columns)
-        if cut(covered, x, y).any()
-    ]
-    whole = {}
-    for layer, pixels in _layers(maps):
-        whole[layer] = f"{folder.name}/{layer}.exr"
-        exr.write(folder.parent / whole[layer], pixels)
-        padded = np.pad(pixels, [*padding, (0, 0)], mode="edge")
-        for tile in tiles:
-            name = tile["files"][layer] = f"{folder.name}/{layer}_{tile['x']}_{tile['y']}.exr"
-            exr.write(folder.parent / name, cut(padded, tile["x"], tile["y"]))
-    return {"whole_area": {"files": whole}, "tiles": tiles}
+FORMAT = Format("photon-water-tiles", 1, "manifest.json", "maps", _files_of, keeps_folder=True)
 
 
-def _files_of(manifest: dict[str, Any]) -> list[str]:
-    entries = [manifest["whole_area"], *manifest["tiles"]]
-    return [name for entry in entries for name in entry["files"].values()]
+@dataclass
+class Options:
+    target: str = "generic"
+    image_format: str = "exr"
+    mesh: str = "none"  # or where its flow goes
+    page: bool = False
+    title: str = ""
+    widest: int = 1 << 20  # pixels that the whole-area maps may have
+
+    def check(self) -> None:
+        self.target = targets.ALIASES.get(str(self.target).lower(), str(self.target).lower())
+        for what, value, choices in (
+            ("export target", self.target, tuple(TARGETS)),
+            ("image format", self.image_format, IMAGE_FORMATS),
+            ("kind of mesh", self.mesh, MESHES),
+        ):
+            if value not in choices:
+                raise PhotonError(
+                    f"There is no {what} '{value}'. Use one of: {', '.join(choices)}."
+                )
+        if self.page and self.image_format != "exr":
+            raise PhotonError("A browser reads only 8 bits of a PNG. Export the page with EXR.")
+        if self.page:
+            page.files()
 
 
-_FORMAT = Format(FORMAT, VERSION, "manifest.json", "maps", _files_of)
+class _Export:
+    def __init__(self, tiles: Pyramid, options: Options, out: Publication) -> None:
+        self.tiles, self.options, self.out = tiles, options, out
+        self.target, self.limits = TARGETS[options.target], targets.Limits(tiles)
+        self.layers = targets.layers(self.target, self.limits, options.image_format == "png")
 
+    def _entry(self, values: Array, suffix: str) -> dict[str, Any]:
+        """A flat layer is given as its one value. All that have that value share one image."""
+        entry: dict[str, Any] = {"files": {}, "flat": {}}
+        kind = self.options.image_format
+        for layer, channels in self.layers.items():
+            pixels = targets.encode(values, channels, self.target.dry_is_black and layer == "flow")
+            name = f"{layer}{suffix}"
+            if suffix and (pixels == pixels[0, 0]).all():
+                entry["flat"][layer], name = pixels[0, 0].tolist(), "flat"
+            write = functools.partial((png if kind == "png" else exr).write, pixels=pixels)
+            file = f"{name}_{checksum(pixels, pixels.shape)}.{kind}"
+            entry["files"][layer] = self.out.add(file, write, may_stay=True)
+        return entry
 
-def export(maps: WaterMaps, materials: dict[int, str], folder: Path, target: str) -> Path:
-    if target not in TARGETS:
-        raise PhotonError(
-            f"There is no export target '{target}'. Use one of: {', '.join(TARGETS)}."
+    def tile(self, place: Place) -> dict[str, Any] | None:
+        (level, x, y), values = place, self.tiles.bordered(place)
+        if not values[..., pyramid.MATERIAL].any():
+            return None
+        corner = np.array([x, y]) * TILE * self.tiles.grid.cell_size * 2**level
+        entry = {"x": x, "y": y, "origin": self.tiles.grid.to_world(corner).tolist()}
+        entry |= self._entry(values, f"_{x}_{y}" + f"_level{level}" * bool(level))
+        if (
+            not np.ptp(heights := values[..., pyramid.HEIGHT])
+            and values[..., pyramid.MATERIAL].all()
+        ):
+            entry["flat_height"] = float(heights[0, 0])
+        return entry
+
+    def whole_area(self) -> dict[str, Any]:
+        widest = (
+            min(self.options.widest, _WIDEST_SQUARE)
+            if self.target.is_square
+            else self.options.widest
         )
-    grid, wet = maps.grid, maps.depth > 0
-    with publishing(folder, _FORMAT) as (images, manifest):
-        manifest |= {
-            "target": target,
+        level = next(
+            n for n in range(self.tiles.levels) if max(self.tiles.grid_of(n).shape) <= widest
+        )
+        grid = self.tiles.grid_of(level)
+        rows, columns = (max(grid.shape),) * 2 if self.target.is_square else grid.shape
+        files = self._entry(self.tiles.window(level, np.s_[0:rows, 0:columns]), "")["files"]
+        (west, south), (low, high) = grid.origin, self.limits.bounds
+        far = (west + columns * grid.cell_size, south + rows * grid.cell_size, high)
+        box = np.sort([self.target.point(west, south, low), self.target.point(*far)], axis=0)
+        in_engine = {"position": box[0], "size": box[1] - box[0], "centre": box.mean(axis=0)}
+        size = {"level": level, "cell_size": grid.cell_size, "width": columns, "height": rows}
+        return {"files": files, **size, "engine_box": {k: v.tolist() for k, v in in_engine.items()}}
+
+    def description(self) -> dict[str, Any]:
+        grid, limits = self.tiles.grid, self.limits
+        named = {layer: dict(zip("RGB", own, strict=False)) for layer, own in self.layers.items()}
+        return {
+            "target": self.options.target,
+            "title": self.options.title,
             "origin": list(grid.origin),
             "cell_size": grid.cell_size,
             "width": grid.shape[1],
             "height": grid.shape[0],
             "tile_size": TILE,
             "border": BORDER,
-            "max_speed": float(length(maps.velocity).max()),
-            "height_range": [float(maps.height[wet].min()), float(maps.height[wet].max())],
-            "layers": _CHANNELS,
-            "materials": {str(number): name for number, name in materials.items()},
-            **_write_images(maps, images),
+            "max_speed": limits.max_speed,
+            "height_range": limits.height_range,
+            "engine": {
+                "axes": self.target.axes,
+                "units_a_metre": self.target.unit,
+                "speed": limits.speed,
+            },
+            "layers": {
+                layer: {key: c.name for key, c in own.items()} for layer, own in named.items()
+            },
+            "encoding": {
+                layer: {key: {"zero": c.zero, "scale": c.scale} for key, c in own.items()}
+                for layer, own in named.items()
+            },
         }
-    return folder / _FORMAT.manifest
+
+
+def exporting(
+    tiles: Pyramid, materials: dict[int, str], folder: Path, options: Options
+) -> Generator[float, None, None]:
+    """Gives the share that is done, after each tile. Closing it early leaves the last export."""
+    options.check()
+    with publishing(folder, FORMAT) as out:
+        work = _Export(tiles, options, out)
+        levels: list[list[dict[str, Any]]] = [[] for _ in range(tiles.levels)]
+        for done, place in enumerate(sorted(tiles.places, key=lambda p: (p[0], p[2], p[1]))):
+            levels[place[0]] += filter(None, [work.tile(place)])
+            yield done / len(tiles.places)
+        out.manifest |= work.description()
+        out.manifest["materials"] = {str(number): name for number, name in materials.items()}
+        out.manifest |= {"whole_area": (whole := work.whole_area()), "tiles": levels[0]}
+        out.manifest["levels"] = [
+            {"level": level, "cell_size": tiles.grid_of(level).cell_size, "tiles": own}
+            for level, own in enumerate(levels)
+            if level
+        ]
+        if options.mesh != "none":
+            size = np.array([whole["width"], whole["height"]]) * whole["cell_size"]
+            data = gltf.water_mesh(tiles, work.limits, size, options.mesh == "color")
+            name = f"water_{checksum(np.frombuffer(data, np.uint8))}.glb"
+            out.manifest["mesh"] = out.add(name, lambda path: path.write_bytes(data), may_stay=True)
+        if options.page:
+            out.manifest["page"] = page.add_to(out)
+        out.manifest["sizes"] = dict(out.sizes)

@@ -111,6 +111,8 @@ class Report:
     notices: list[Notice] = field(default_factory=list)
     device: str = ""
     seconds: float = 0.0
+    regions: int = 0  # that hold water, if it was baked by regions
+    regions_solved: int = 0  # the rest were as they had been
 
     @property
     def warnings(self) -> list[str]:
@@ -121,4 +123,6 @@ class Report:
             f"Baked {self.wet_cells:,} wet cells of {self.cell_size:g} m "
             f"in {self.seconds:.1f} s on {self.device}"
         )
+        if self.regions:
+            summary += f", solving {self.regions_solved:,} of {self.regions:,} regions"
         return "\n".join([summary, *(f"Warning: {text}" for text in self.warnings)])

@@ -6,22 +6,44 @@ from typing import Any
 import bpy
 
 from ..errors import PhotonError
+from ..kernels.grid import MAX_SIDE
 from ..kernels.maps import Report
 from ..kernels.worker.client import Worker
 from . import upkeep
-from .capture import fingerprint, meshes
+from .capture import bodies, fingerprint, meshes, world
 from .capture.live import for_settling
-from .capture.scene import capture
-from .display import store, surface
+from .capture.scene import capture, extent
 from .units import as_typed
+from .world import commands, files
 
 worker = Worker()
+
+
+def _capture(scene: Any, cell_size: float, scheduler: str) -> tuple[str, Any]:
+    """The kind of job, and its input."""
+    choice = scene.photon.world.regions
+    if scene.photon.mode == "SETTLE":
+        if scheduler or choice == "ALWAYS":
+            raise PhotonError(
+                f"Scene '{scene.name}' settles its water, which cannot be done by regions. Set "
+                "Water Level to Drawn."
+            )
+        return "settle", for_settling(scene, cell_size)
+    water = bodies.rivers(scene), bodies.lakes(scene)
+    box = extent(scene, *water, cell_size)
+    cells = (box.high - box.low) / cell_size
+    is_large = cells.prod() > commands.MOST_WHOLE or cells.max() > MAX_SIDE - 2
+    if not (scheduler or choice == "ALWAYS" or (choice == "AUTO" and is_large)):
+        return "bake", capture(scene, cell_size, box, *water)
+    found = world.capture(scene, cell_size, box, *water)
+    found.folder, found.scheduler = files.for_baking(scene), scheduler
+    return "world", found
 
 
 class Bake:
     running: "Bake | None" = None
 
-    def __init__(self, scene: Any, cell_size: float, device: str) -> None:
+    def __init__(self, scene: Any, cell_size: float, device: str, scheduler: str = "") -> None:
         if Bake.running:
             raise PhotonError("A bake is already running. Wait for it, or press Esc to cancel it.")
         self._started = time.monotonic()
@@ -31,10 +53,9 @@ class Bake:
         worker.start(device.lower())  # it warms up while the scene is read
         upkeep.sync(scene)
         with meshes.revealed(scene, fingerprint.BAKED_ROLES):
-            settles = scene.photon.mode == "SETTLE"
-            arrays = (for_settling if settles else capture)(scene, cell_size)
+            kind, arrays = _capture(scene, cell_size, scheduler)
             self._fingerprint = fingerprint.take(scene, cell_size)
-        self.job = worker.submit("settle" if settles else "bake", arrays)
+        self.job = worker.submit(kind, arrays)
         Bake.running = self
 
     def cancel(self) -> None:
@@ -56,11 +77,10 @@ class Bake:
         if scene is None:
             raise PhotonError("The scene was closed while it was baking. Bake again.")
 
-        maps, report = self.job.result
+        water, report = self.job.result
         report.device = worker.device.name if worker.device else ""
         report.seconds = time.monotonic() - self._started
-        store.save(scene, maps, report, self._fingerprint)
-        surface.show(scene, maps)
+        commands.keep(scene, water, report, self._fingerprint)
         upkeep.sync(scene)
         if scene == bpy.context.scene:
             upkeep.catch_up()

@@ -87,6 +87,13 @@ def map_distance(t: Tree, flat_target: Socket, element: str) -> Socket:
     return t.node("GeometryNodeProximity", inputs, target_element=element)["Distance"]
 
 
+def over_box(t: Tree, geometry: Socket, margin: Value) -> Socket:
+    """Whether a place is in or near the geometry's box, from above. Far quicker than a distance."""
+    box = t.node("GeometryNodeBoundBox", {0: geometry})
+    x, y, _ = t.math("MAXIMUM", box["Min"] - position(t), position(t) - box["Max"]).xyz
+    return t.math("MAXIMUM", x, y) < margin
+
+
 def transform(t: Tree, geometry: Socket, matrix: Socket) -> Socket:
     inputs = {"Geometry": geometry, "Transform": matrix}
     return t.in_mode("GeometryNodeTransform", "MATRIX", "Matrix", inputs)[0]
@@ -102,6 +109,16 @@ def world_axes(t: Tree) -> tuple[Socket, Socket, Socket]:
     there = t.node("FunctionNodeMatrixMultiply", {0: back, 1: own["Transform"]})[0]
     scale = t.math("LENGTH", own["Scale"]) / 3**0.5
     return there, t.node("FunctionNodeInvertMatrix", {0: there})[0], scale
+
+
+def active_camera(t: Tree) -> Node:
+    inputs = {"Object": t.node("GeometryNodeInputActiveCamera")[0]}
+    return t.node("GeometryNodeObjectInfo", inputs, transform_space="RELATIVE")
+
+
+def looking(t: Tree, camera: Node) -> Socket:
+    inputs = {"Vector": (0.0, 0.0, -1.0), "Rotation": camera["Rotation"]}
+    return t.node("FunctionNodeRotateVector", inputs)[0]
 
 
 def nodes_modifier(obj: Any, key: str) -> Any:

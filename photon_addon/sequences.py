@@ -16,24 +16,30 @@ _ALL = (
 )
 
 
-def _resolved(path: str, library: Any = None) -> Path:
+def resolved(path: str, library: Any = None) -> Path:
     return Path(bpy.path.abspath(path.replace("\\", "/"), library=library)).resolve()
 
 
 def folder_of(image: Any) -> Path | None:
-    return _resolved(image.filepath, image.library).parent if image else None
+    return resolved(image.filepath, image.library).parent if image else None
 
 
 def _temporary_home() -> Path:
     return Path(bpy.app.tempdir).resolve() / "photon_cache"
 
 
-def home(scene: Any) -> Path:
+def home(scene: Any, file: str = "") -> Path:
     """Where this file's caches go. An unsaved file's are temporary until it is saved."""
-    chosen, file = scene.photon.live.folder or "//", bpy.data.filepath
+    chosen, file = scene.photon.live.folder or "//", file or bpy.data.filepath
     if not file:
-        return _temporary_home() if chosen.startswith("//") else _resolved(chosen) / "untitled"
-    return _resolved(chosen) / Path(file).stem
+        return _temporary_home() if chosen.startswith("//") else resolved(chosen) / "untitled"
+    beside = str(Path(file).parent / chosen[2:]) if chosen.startswith("//") else chosen
+    return resolved(beside) / Path(file).stem
+
+
+def is_ours(scene: Any, folder: Path) -> bool:
+    """Whether a cache is this file's, and no other's."""
+    return folder.parent in (home(scene), _temporary_home())
 
 
 def prefix(scene: Any) -> str:
@@ -58,7 +64,7 @@ def remove_unused(scene: Any, folders: set[Path | None]) -> None:
     """Delete those of these caches that no scene shows. Another file's are never touched."""
     used = {folder_of(owned.get(other, path)) for other in bpy.data.scenes for path in _ALL}
     for folder in folders - used:
-        if folder and folder.parent in (home(scene), _temporary_home()):
+        if folder and is_ours(scene, folder):
             frame_cache.remove(folder)
 
 

@@ -17,7 +17,7 @@ from bpy.props import (
 )
 
 from ..kernels.scene import Physics
-from . import ocean_settings
+from . import ocean_settings, world_settings
 from .live_settings import PhotonLive, PhotonRipples
 from .properties import changed, color, number, shown
 from .shading_settings import PhotonShading
@@ -147,6 +147,12 @@ class PhotonBake(bpy.types.PropertyGroup):
     palette: PointerProperty(type=bpy.types.Image)
     water: PointerProperty(type=bpy.types.Object)
 
+    # A bake by regions: its folder, from the file if it can be, and in full; and what is shown.
+    folder: StringProperty()
+    last_folder: StringProperty()
+    pool: PointerProperty(type=bpy.types.Image)
+    near: StringProperty()
+
 
 class PhotonScene(bpy.types.PropertyGroup):
     version: IntProperty(description="Of these settings; 0 in a scene that has never had water")
@@ -220,11 +226,14 @@ class PhotonScene(bpy.types.PropertyGroup):
     live: PointerProperty(type=PhotonLive)
     ripples: PointerProperty(type=PhotonRipples)
     shading: PointerProperty(type=PhotonShading)
+    world: PointerProperty(type=world_settings.PhotonWorld)
+    export: PointerProperty(type=world_settings.PhotonExport)
     ocean: PointerProperty(type=ocean_settings.PhotonOcean)
 
 
 CLASSES = (
     *ocean_settings.CLASSES,
+    *world_settings.CLASSES,
     PhotonObject,
     PhotonCollection,
     PhotonLook,

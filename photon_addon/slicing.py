@@ -48,6 +48,14 @@ class Sliced:
         deadline = time.monotonic() + seconds
         return not any(time.monotonic() > deadline for _ in self._work)
 
+    def finish(self) -> None:
+        """All the rest at once."""
+        try:
+            while not self.work():
+                pass
+        finally:
+            self.abandon()
+
     def abandon(self) -> None:
         type(self).running = None
 

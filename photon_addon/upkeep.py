@@ -22,6 +22,7 @@ from .ocean import staleness
 from .redraw import redraw_panels
 from .shading import commands as shading
 from .shading import preview, view_cache
+from .world import files, streaming
 
 _PAUSE = 0.15  # s
 
@@ -53,6 +54,7 @@ def sync(scene: Any) -> None:
         guides.sync(scene)
         carving.sync(scene)
         surface.sync(scene)
+        streaming.sync(scene)
         control.sync(scene)
         shading.sync(scene)
         ocean.sync(scene)
@@ -109,6 +111,7 @@ def catch_up() -> None:
             except PhotonError:
                 stale = True  # the bake is damaged, and baking again is the cure
             (_stale.add if stale else _stale.discard)(scene.session_uid)
+        streaming.sync(scene)
         control.sync(scene)
         shading.sync(scene)
         screen = bpy.context.screen
@@ -147,6 +150,7 @@ def _on_edit(scene: Any, depsgraph: Any) -> None:
 def _on_other_data(*_arguments: Any) -> None:
     flow.forget()
     ocean.forget()
+    streaming.forget()
     preview.touch(bpy.context.scene)
     _schedule()
 
@@ -155,6 +159,7 @@ def _before_load(*_arguments: Any) -> None:
     control.shut_down()
     preview.shut_down()
     ocean.shut_down()
+    streaming.shut_down()
     if caching := slicing.running():
         caching.abandon()
 
@@ -174,8 +179,10 @@ def _before_save(file: str = "", *_others: Any) -> None:
     if bpy.context.scene.photon.version:
         shading.sync(bpy.context.scene, previews=False)
     ocean.pack_previews(bpy.context.scene)
+    streaming.before_saving(bpy.context.scene)
     try:
         _brought[:] = sequences.bring_along(file)
+        files.before_saving(file)
     except PhotonError as error:
         control.problems[bpy.context.scene.session_uid] = str(error)
 

@@ -1,5 +1,8 @@
 import os
 
+# Two processes of tests fill the cores already, and BLAS's threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 

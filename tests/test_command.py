@@ -26,7 +26,7 @@ def photon(*arguments, **options):
     return run(Path(sys.executable).with_name("photon"), *arguments, **options)
 
 
-@pytest.mark.render
+@pytest.mark.slow
 def test_demo(scene, tmp_path):
     result = photon("demo", "--out", "out", "--size", "128", "72", "--samples", "1", cwd=tmp_path)
     assert result.returncode == 0, result.stderr

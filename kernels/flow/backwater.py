@@ -18,7 +18,7 @@ _POINTS_ACROSS = 17
 _LONGEST_POND = 6  # widths
 
 
-def _rise_needed(river: River, bed: Array, grid: Grid) -> tuple[Array, Array]:
+def rise_needed(river: River, bed: Array, grid: Grid) -> tuple[Array, Array]:
     """For each point: the least rise that passes the discharge, and whether it is wet as drawn."""
     cells, on_grid = sections(river, np.linspace(-0.5, 0.5, _POINTS_ACROSS), grid)
     under = river.points[:, 2:] - np.where(on_grid, bed.flat[cells], np.nan)
@@ -40,10 +40,14 @@ def _rise_needed(river: River, bed: Array, grid: Grid) -> tuple[Array, Array]:
 
 def backed_up(river: River, bed: Array, grid: Grid) -> River:
     """The river, raised over its sills. Unchanged if it has none."""
-    if river.carve:
+    if river.carve or not river.discharge:
         return river
     fine = river.resampled(grid.cell_size)
-    rise, wet = _rise_needed(fine, bed, grid)
+    return ponded(river, fine, *rise_needed(fine, bed, grid))
+
+
+def ponded(river: River, fine: River, rise: Array, wet: Array) -> River:
+    """The same, from what `rise_needed` gives for the river resampled to a point for each cell."""
     # A river may rise by its depth, or by more where it is steep enough to keep the pond short.
     # What needs more than that is a ridge that the curve passes under, and is left to routing.
     level, stations = fine.points[:, 2], fine.stations
@@ -56,6 +60,6 @@ def backed_up(river: River, bed: Array, grid: Grid) -> River:
 
     # Cells beside a sill take their level from just downstream of it, so hold it a little further.
     rise = np.lib.stride_tricks.sliding_window_view(np.pad(rise, (2, 0)), 3).max(axis=1)
-    ponded = np.maximum.accumulate(np.where(rise > 0, level + rise, -np.inf)[::-1])[::-1]
-    raised = np.clip(ponded, level, level + rise.max())
+    pond = np.maximum.accumulate(np.where(rise > 0, level + rise, -np.inf)[::-1])[::-1]
+    raised = np.clip(pond, level, level + rise.max())
     return replace(fine, points=np.column_stack([fine.points[:, :2], raised]))

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..arrays import Array, length
 from ..maps import Notice, Report, WaterMaps
-from ..scene import Scene
+from ..scene import Physics, Scene
 from . import checks, foam, friction, obstacles, scaling, surface
 from .level import find_levels
+from .loops import Loop
 from .multigrid import conserve
 from .network import Network
 from .routing import Routes, route
@@ -17,27 +18,27 @@ from .settle import settle
 Progress = Callable[[float, str], None]
 
 
-def _add_flow(
-    scene: Scene,
+def add_flow(
+    physics: Physics,
     maps: WaterMaps,
     network: Network,
     routes: Routes,
     report: Report,
     progress: Progress,
-) -> None:
-    cell = scene.grid.cell_size
+    slowest: float = 0.0,
+) -> list[Loop]:
+    """Gives the loops that are blocked. Water all slower than `slowest` skips the lattice."""
+    cell = maps.grid.cell_size
     depth = maps.depth.flat[network.cells].astype(np.float64)
 
     def flux_of(flow: Array) -> Array:
         return np.asarray((network.to_nodes(flow) + 0.5 * routes.through_edge) / cell)
 
     start = friction.solve(network, depth, routes)
-    for loop in start.blocked:
-        what, cure = f"River '{loop.name}' cannot flow round its loop, which starts", "Unblock it."
-        report.notices.append(Notice.at(scene.grid, loop.position, what, cure))
     flux = flux_of(start.flow)
-    if not flux.any():
-        return
+    if (length(flux) <= slowest * depth).all():
+        maps.velocity = network.to_grid(flux / depth[:, None])
+        return start.blocked
 
     # Only bodies of water that move go on the lattice.
     part = network.parts
@@ -49,7 +50,7 @@ def _add_flow(
         routes.source[moves] / cell**2,
         routes.in_mouth[moves],
         cell,
-        scene.physics,
+        physics,
     )
     # Across a channel, the mean distance to the nearer shore is a quarter of the width or so.
     width = 4 * np.average(maps.shore.flat[network.cells], weights=length(flux) ** 2) / cell
@@ -90,6 +91,7 @@ def _add_flow(
     maps.velocity = network.to_grid(flux / depth[:, None])
     stretch = network.outflow(flow * (0.5 - network.axis)) / cell * ~routes.in_mouth
     maps.stretch = network.to_grid(np.clip(stretch / np.maximum(length(flux), 1e-12), -4, 4))
+    return start.blocked
 
 
 def bake(scene: Scene, progress: Progress = lambda done, stage: None) -> tuple[WaterMaps, Report]:
@@ -108,8 +110,8 @@ def bake(scene: Scene, progress: Progress = lambda done, stage: None) -> tuple[W
     routes = route(scene, levels, network, maps.depth.flat[network.cells].astype(np.float64))
     notices = [*checks.drawing(scene, levels, wet), *routes.notices]
     report = Report(grid.cell_size, grid.shape, network.count, 0, 0.0, True, notices)
-    _add_flow(scene, maps, network, routes, report, progress)
-    report.notices.extend(checks.flow(maps))
+    blocked = add_flow(scene.physics, maps, network, routes, report, progress)
+    report.notices.extend([*checks.loops(blocked, grid), *checks.flow(maps)])
 
     progress(0.96, "Making foam")
     source = foam.made(maps, blocking.solid, network)

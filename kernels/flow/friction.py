@@ -9,17 +9,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, length
+from .loops import Loop
 from .multigrid import conserve
 from .network import Network
-from .routing import Loop, Routes
+from .routing import Routes
 
 _PASSES = 3
 
 
 @dataclass
+class Lap:
+    discharge: float
+    advance: Array  # the share of a lap that each link covers
+    flow: Array  # of 1 m³/s round it
+
+
+@dataclass
 class FrictionFlow:
     flow: Array  # m³/s along each link
-    laps: list[tuple[Loop, Array]]  # for each loop that is open, the flow of 1 m³/s round it
+    laps: list[Lap]  # for each loop that is open
     blocked: list[Loop]
 
 
@@ -27,26 +35,32 @@ def link_conductance(network: Network, at_nodes: Array) -> Array:
     return np.asarray(np.sqrt(at_nodes[network.a] * at_nodes[network.b]))
 
 
-def with_circulation(flow: Array, laps: list[tuple[Loop, Array]]) -> Array:
+def with_circulation(flow: Array, laps: list[Lap]) -> Array:
     """Add flow round each loop until the loop carries its discharge."""
-    for loop, lap in laps:
-        flow = flow + (loop.discharge - (flow * loop.advance).sum()) * lap
+    for lap in laps:
+        flow = flow + (lap.discharge - (flow * lap.advance).sum()) * lap.flow
     return flow
 
 
 def solve(network: Network, depth: Array, routes: Routes) -> FrictionFlow:
     conveyance = depth ** (5 / 3)
+    return solve_for(network, conveyance, link_conductance(network, conveyance), routes)
+
+
+def solve_for(network: Network, conveyance: Array, across: Array, routes: Routes) -> FrictionFlow:
+    """From the conveyance of each node, and that `across` each link."""
+    advances = [loop.advance(network) for loop in routes.loops]
     # Manning's flux is conveyance·√slope, so the conductance, flux/slope, is conveyance/√slope.
     root_slope = np.ones(network.count)
     for number in range(_PASSES):
-        conductance = link_conductance(network, conveyance / root_slope)
+        conductance = across / link_conductance(network, root_slope)
         result = FrictionFlow(np.zeros(len(network.a)), [], [])
-        for loop in routes.loops:
-            pushed = conductance * loop.advance
+        for loop, advance in zip(routes.loops, advances, strict=True):
+            pushed = conductance * advance
             lap = conserve(network, pushed, conductance, np.zeros(network.count))
-            carried = (lap * loop.advance).sum()
-            if carried > 1e-4 * (pushed * loop.advance).sum():
-                result.laps.append((loop, lap / carried))
+            carried = (lap * advance).sum()
+            if carried > 1e-4 * (pushed * advance).sum():
+                result.laps.append(Lap(loop.discharge, advance, lap / carried))
             else:
                 result.blocked.append(loop)
         through = conserve(network, result.flow, conductance, routes.source)

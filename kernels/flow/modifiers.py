@@ -1,10 +1,10 @@
 """Local changes to a baked flow. They need no new solve, and do not keep the discharge."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, length, smoothstep
+from ..arrays import Array, Window, length, smoothstep
 from ..grid import Grid
 from ..scene import River
 from .corridor import trace
@@ -40,6 +40,22 @@ def _reach(modifier: Modifier, grid: Grid) -> tuple[Array, Array, Array]:
     if modifier.kind == "VORTEX":
         heading = offset[:, ::-1] * (-1, 1) / np.maximum(distance, 1e-9)[:, None]
     return y * grid.shape[1] + x, distance, heading
+
+
+def near_tile(modifiers: list[Modifier], grid: Grid, window: Window) -> list[Modifier]:
+    """Those that may reach a window of the grid, made local to it."""
+    low, high = (
+        np.array(ends) * grid.cell_size
+        for ends in zip(*((s.start, s.stop) for s in window[::-1]), strict=True)
+    )
+    return [
+        replace(one, points=one.points - low)
+        for one in modifiers
+        if (
+            (one.points.max(axis=0) + one.radius > low)
+            & (one.points.min(axis=0) - one.radius < high)
+        ).all()
+    ]
 
 
 def modified(velocity: Array, wet: Array, grid: Grid, modifiers: list[Modifier]) -> Array:

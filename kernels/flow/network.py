@@ -23,6 +23,14 @@ class Network:
         self.a, self.b = np.concatenate(ends, axis=1).astype(np.int64)
         self.axis = np.repeat([0, 1], [len(a) for a, _ in ends])
 
+    @classmethod
+    def of(cls, shape: tuple[int, int], cells: Array, a: Array, b: Array, axis: Array) -> "Network":
+        """Any graph on a grid, with no `node_of`. Several nodes may share a cell."""
+        network = cls.__new__(cls)
+        network.shape, network.cells, network.count = shape, cells, len(cells)
+        network.a, network.b, network.axis = a, b, axis
+        return network
+
     def link_from(self, cells: Array, axis: int) -> Array:
         """The link that leaves each flat cell along `axis`, or -1."""
         table = np.full(self.count + 1, -1)

@@ -10,23 +10,15 @@ from itertools import chain, pairwise
 import numpy as np
 
 from ...errors import PhotonError
-from ..arrays import LINKS, Array, length
+from ..arrays import Array, length
 from ..maps import Notice
-from ..scene import River, Scene
-from .level import Course, Levels
+from ..scene import Opening, River, Scene
+from .basin import Basin, basin_of
+from .level import Levels
+from .loops import Loop
 from .mouths import Mouth
 from .network import Network
-from .stretches import Stretch, find_stretches
-
-
-@dataclass
-class Loop:
-    """Water that runs round and round."""
-
-    name: str
-    position: Array
-    advance: Array  # the share of a lap that each link covers
-    discharge: float
+from .stretches import Reach, Stretch, find_stretches
 
 
 @dataclass
@@ -54,47 +46,33 @@ class _Body:
     inlets: list[_Port] = field(default_factory=list)
     outlets: list[_Port] = field(default_factory=list)
     drawn_from_lake: float = 0.0  # by the rivers that start in one
-    fed_rivers: list[Course] = field(default_factory=list)
+    fed_rivers: list[Reach] = field(default_factory=list)
     dammed: bool = False
 
 
-def _edge_directions(bed: Array, network: Network) -> Array:
-    void = np.isnan(bed)
-    directions = np.zeros((*bed.shape, 2), np.int8)
-    for axis, (low, high) in enumerate(LINKS):
-        directions[..., axis][low] += void[high]
-        directions[..., axis][high] -= void[low]
-    return np.asarray(directions.reshape(-1, 2)[network.cells])
-
-
 class _Router:
-    def __init__(self, scene: Scene, levels: Levels, network: Network, depth: Array) -> None:
-        self.scene, self.levels, self.network, self.depth = scene, levels, network, depth
-        self.part = network.parts
+    def __init__(self, basin: Basin) -> None:
+        self.grid, self.cells, self.reaches = basin.grid, basin.cells, basin.reaches
+        self.depth, self.edge, self.in_lake = basin.depth, basin.edge, basin.in_lake
+        self.part, self.part_unblocked = basin.part, basin.part_unblocked
         self.bodies = [_Body() for _ in range(self.part.max() + 1)]
-        self.in_lake = levels.lake.flat[network.cells] >= 0
-        self.edge = _edge_directions(levels.bed, network)
-        unblocked = Network(levels.flooded)
-        self.part_unblocked = unblocked.parts[unblocked.node_of.flat[network.cells]]
-        self.stretches = [
-            find_stretches(course, network, self.part, scene.grid.cell_size)
-            for course in levels.courses
-        ]
+        cell = basin.grid.cell_size
+        self.stretches = [find_stretches(reach, self.part, cell) for reach in basin.reaches]
         self.notices: list[Notice] = []
         self.loops: list[Loop] = []
 
     def _joins(self, number: int, stretch: Stretch, upstream: bool) -> bool:
         """Whether this end of a river lies in another, other than at that one's same end."""
-        grid, river = self.scene.grid, self.scene.rivers[number]
+        grid, river = self.grid, self.reaches[number].river
         end = 0 if upstream else -1
         others = (
-            (self.scene.rivers[other], candidate)
+            (self.reaches[other].river, candidate)
             for other, groups in enumerate(self.stretches)
             for candidate in chain(*groups)
             if other != number and candidate.part == stretch.part
         )
         for other, candidate in others:
-            centres = grid.centre_of(self.network.cells[candidate.nodes])
+            centres = grid.centre_of(self.cells[candidate.nodes])
             distance = length(centres - river.points[end, :2])
             near, total = distance.argmin(), other.stations[-1]
             from_end = candidate.station[near] if upstream else total - candidate.station[near]
@@ -110,26 +88,24 @@ class _Router:
             if upstream
             else stretch.station.max() >= river.stations[-1] - 1e-6
         )
-        mouth = stretch.mouth(
-            upstream, bool(is_end), self.depth, self.edge, self.scene.grid.cell_size
-        )
+        mouth = stretch.mouth(upstream, bool(is_end), self.depth, self.edge, self.grid.cell_size)
         conveyance = [(self.depth[s.nodes] ** (5 / 3)).sum() for s in (stretch, *group)]
         return _Port(mouth, river.discharge * conveyance[0] / sum(conveyance[1:]))
 
     def _warn(self, river: River, station: float, what: str, cure: str) -> None:
         where = river.point_at(station)
-        self.notices.append(Notice.at(self.scene.grid, where, f"River '{river.name}' {what}", cure))
+        self.notices.append(Notice.at(self.grid, where, f"River '{river.name}' {what}", cure))
 
     def add_river(self, number: int) -> None:
-        course, groups = self.levels.courses[number], self.stretches[number]
-        river = course.corridor.river
+        reach, groups = self.reaches[number], self.stretches[number]
+        river = reach.river
         if river.closed and len(groups) == 1:
-            self._add_loop([course])
+            self.loops.append(Loop([reach]))
             return
         for stretch in groups[0]:
             port, body = self._port(river, groups[0], stretch, True), self.bodies[stretch.part]
             if self._joins(number, stretch, upstream=True):
-                body.fed_rivers.append(course)
+                body.fed_rivers.append(reach)
             elif self.in_lake[port.mouth.nodes].any():
                 body.drawn_from_lake += port.discharge
             else:
@@ -156,26 +132,11 @@ class _Router:
         cure = "Its water is handed across. Raise the curve there, or turn on Carve."
         self._warn(river, station, "runs underground or off the terrain", cure)
 
-    def _add_loop(self, courses: list[Course]) -> None:
-        network, advance = self.network, np.zeros(len(self.network.a))
-        rivers = [course.corridor.river for course in courses]
-        for course, river in zip(courses, rivers, strict=True):
-            station = np.full(network.count + 1, np.nan)
-            corridor = course.corridor
-            station[network.node_of.flat[corridor.cells[course.within]]] = corridor.station[
-                course.within
-            ]
-            step = np.nan_to_num(station[network.b] - station[network.a])
-            lap = river.stations[-1]
-            advance += step - lap * np.rint(step / lap) * river.closed
-        advance /= sum(river.stations[-1] for river in rivers)
-        self.loops.append(Loop(rivers[0].name, rivers[0].points[0], advance, rivers[0].discharge))
-
-    def add_openings(self) -> None:
-        centres = self.scene.grid.centre_of(self.network.cells)
-        for opening in self.scene.openings:
+    def add_openings(self, openings: list[Opening]) -> None:
+        centres = self.grid.centre_of(self.cells)
+        for opening in openings:
             distance = length(centres - opening.centre)
-            near = distance <= max(opening.radius, self.scene.grid.cell_size)
+            near = distance <= max(opening.radius, self.grid.cell_size)
             if not near.any():
                 raise PhotonError(
                     f"{'Drain' if opening.drains else 'Source'} '{opening.name}' is not in any "
@@ -189,7 +150,7 @@ class _Router:
             )
 
     def finish(self) -> Routes:
-        count = self.network.count
+        count = len(self.cells)
         routes = Routes(
             np.zeros(count), np.zeros((count, 2)), np.zeros(count, bool), self.loops, self.notices
         )
@@ -201,7 +162,7 @@ class _Router:
             elif lakes[part] and claimed and not body.inlets:
                 body.inlets.append(_Port(self._whole_lake(part), body.drawn_from_lake or claimed))
             elif len(body.fed_rivers) > 1 and not (body.inlets or body.outlets or body.dammed):
-                self._add_loop(body.fed_rivers)
+                self.loops.append(Loop(body.fed_rivers))
 
         active = [b for b in self.bodies if b.inlets and sum(o.discharge for o in b.outlets) > 0]
         for _ in active:  # enough passes for water to be handed down the longest chain
@@ -237,10 +198,16 @@ class _Router:
         return mouth
 
 
-def route(scene: Scene, levels: Levels, network: Network, depth: Array) -> Routes:
-    """`depth` is that of each node. Every river must have at least one wet cell."""
-    router = _Router(scene, levels, network, depth)
-    for number in range(len(scene.rivers)):
+def route_basin(basin: Basin, openings: list[Opening]) -> Routes:
+    """Every river must have at least one wet cell."""
+    router = _Router(basin)
+    for number in range(len(basin.reaches)):
         router.add_river(number)
-    router.add_openings()
+    if openings:
+        router.add_openings(openings)
     return router.finish()
+
+
+def route(scene: Scene, levels: Levels, network: Network, depth: Array) -> Routes:
+    """`depth` is that of each node."""
+    return route_basin(basin_of(levels, network, depth, scene.grid), scene.openings)

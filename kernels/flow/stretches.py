@@ -5,9 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .level import Course
+from ..scene import River
 from .mouths import Mouth
-from .network import Network
+
+
+@dataclass
+class Reach:
+    """The wet nodes that a river may fill, and where each lies along it. See `Corridor`."""
+
+    river: River
+    nodes: Array
+    station: Array
+    tangent: Array
+    half_width: Array
+    overshoot: Array
+
+    def columns(self, chosen: Array) -> list[Array]:
+        whole = (self.nodes, self.station, self.tangent, self.half_width, self.overshoot)
+        return [column[chosen] for column in whole]
 
 
 @dataclass
@@ -45,26 +60,10 @@ class Stretch:
         return Mouth.spread_over(self.nodes[inward <= reach], depth)
 
 
-def find_stretches(
-    course: Course, network: Network, part_of: Array, cell: float
-) -> list[list[Stretch]]:
+def find_stretches(reach: Reach, part_of: Array, cell: float) -> list[list[Stretch]]:
     """A river's stretches in order. Those that run side by side are listed together."""
-    corridor = course.corridor
-    nodes = network.node_of.flat[corridor.cells]
-    wet = course.within & (nodes >= 0)
-    parts = np.where(wet, part_of[nodes], -1)
-    found = []
-    for part in np.unique(parts[wet]):
-        own = parts == part
-        columns = (
-            nodes,
-            corridor.station,
-            corridor.tangent,
-            corridor.half_width,
-            corridor.overshoot,
-        )
-        found.append(Stretch(int(part), *(column[own] for column in columns)))
-
+    parts = part_of[reach.nodes]
+    found = [Stretch(int(part), *reach.columns(parts == part)) for part in np.unique(parts)]
     slack = 2 * cell
     groups: list[list[Stretch]] = []
     for stretch in sorted(found, key=lambda s: -np.ptp(s.station)):

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, blur, dilate, nearest, smoothstep
 from ..flow import raster
 from ..grid import Grid
-from ..maps import WaterMaps
+from ..lod.pyramid import Pyramid
 from . import coast
 from .coast import Coast
 from .layout import BANDS
@@ -33,7 +33,7 @@ class Survey:
     terrain: Array
     obstacles: Array
     zones: Array
-    rivers: WaterMaps | None = None
+    rivers: Pyramid | None = None
     resolution: int = 512
 
 
@@ -94,9 +94,15 @@ def _zones(zones: Array, grid: Grid) -> Array:
     return np.asarray((signed + blur(signed, 1)) * (grid.cell_size / 2))
 
 
-def _meet_rivers(values: Array, survey: Survey, grid: Grid, rivers: WaterMaps) -> None:
+def _meet_rivers(values: Array, survey: Survey, grid: Grid, tiles: Pyramid) -> None:
     """At a mouth the sea lies still, just over the river, takes its colour, and fades out."""
-    centres = grid.to_world(grid.centre(*np.indices(grid.shape)))
+    level = int(np.clip(np.log2(grid.cell_size / tiles.grid.cell_size), 0, tiles.levels - 1))
+    own = tiles.grid_of(level)
+    low = own.to_local(np.array(grid.origin))
+    window = own.window(low, low + grid.size)
+    if min(span.stop - span.start for span in window) < 2:
+        return
+    rivers, centres = tiles.maps(window, level), grid.to_world(grid.centre(*np.indices(grid.shape)))
     cells, on_grid = rivers.grid.cell_at(rivers.grid.to_local(centres))
     river, above = on_grid & (rivers.material.flat[cells] > 0), rivers.height.flat[cells]
     above = above - survey.level

@@ -40,8 +40,11 @@ def _spread(threads: set[int]) -> None:
                 os.sched_setaffinity(thread, {core})
 
 
-def start(wanted: str) -> Device:
-    """Initialise Taichi on "auto" or a key of LABELS, or on the CPU if that fails."""
+def start(wanted: str, pins: bool = True) -> Device:
+    """Initialise Taichi on "auto" or a key of LABELS, or on the CPU if that fails.
+
+    It `pins` its threads to cores, which suits a process that has the machine to itself.
+    """
     os.environ.pop("TI_ARCH", None)
     import taichi as ti
 
@@ -63,7 +66,7 @@ def start(wanted: str) -> Device:
         make_cpu_multithreading_loop=False,  # or a loop of under 512 turns gets one thread
         **options,
     )
-    _spread(_threads() - before)
+    _spread(_threads() - before if pins else set())
     if wanted == "cpu":
         return Device("CPU")
     missing = "No GPU was found" if wanted == "auto" else f"{LABELS[wanted]} is not available"

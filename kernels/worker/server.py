@@ -26,6 +26,10 @@ def _run(kind: str, argument: Any, folder: Path, progress: Callable[[float, str]
         from ..flow.bake import bake
 
         return bake(argument, progress)
+    if kind == "world":
+        from ..world import bake as by_regions
+
+        return by_regions.bake(argument, progress)
     if kind == "settle":
         from ..flow import settled_bake
 

@@ -21,14 +21,17 @@ def _bank(beyond: Socket, scale: Socket) -> Socket:
     return scale * beyond * (beyond * BANK_STEEPENING + BANK_SLOPE)
 
 
-def _lower(t: Tree, mesh: Socket, bed: Socket, level: Socket, scale: Socket, where: Socket) -> None:
+def _lower(
+    t: Tree, mesh: Socket, bed: Socket, level: Socket, scale: Socket, where: Socket, boxed: Socket
+) -> None:
+    """Nothing is evaluated for points that are not `boxed`."""
     x, y, z = geo.position(t).xyz
     # Round off the top of the bank. Within this range, nothing under the water changes.
     rounding = t.math("MINIMUM", t.math("MAXIMUM", z - level, 0.0), scale * 0.5)
     inputs = {
         "Geometry": mesh,
-        "Selection": where,
-        "Position": t.vector(x, y, t.math("SMOOTH_MIN", z, bed, rounding)),
+        "Selection": boxed,
+        "Position": t.vector(x, y, geo.choose(t, where, z, t.math("SMOOTH_MIN", z, bed, rounding))),
     }
     t.output("Mesh", "geometry", t.node("GeometryNodeSetPosition", inputs)[0])
 
@@ -62,7 +65,8 @@ def river_bed(t: Tree) -> None:
     ).xyz
     across = geo.map_distance(t, line, "EDGES") / half_width
     bed = level + t.mix(across < 1.0, _bank(across - 1, half_width), depth * (across * across - 1))
-    _lower(t, mesh, bed, level, half_width, (across < BANK_REACH) * (half_width > 0.0))
+    boxed = geo.over_box(t, line, widest * (BANK_REACH / 2))
+    _lower(t, mesh, bed, level, half_width, (across < BANK_REACH) * (half_width > 0.0), boxed)
 
 
 @group("Photon Lake Bed", "GeometryNodeTree")
@@ -87,4 +91,5 @@ def lake_bed(t: Tree) -> None:
     from_rim = geo.map_distance(t, rim, "EDGES") / shelf
     to_floor = t.math("MAXIMUM", 1 - from_rim, 0.0)
     bed = level + t.mix(inside, _bank(from_rim, shelf), depth * (to_floor * to_floor - 1))
-    _lower(t, mesh, bed, level, shelf, (inside + (from_rim < 1.5)) * (extent > 0.0))
+    boxed = geo.over_box(t, surface, shelf * 1.5)
+    _lower(t, mesh, bed, level, shelf, (inside + (from_rim < 1.5)) * (extent > 0.0), boxed)

@@ -1,7 +1,7 @@
 """A node group that subdivides a mesh near a line, so that coarse terrain can be carved."""
 
 from .. import geometry_nodes as geo
-from ..nodes import Tree, group
+from ..nodes import Node, Socket, Tree, group
 
 _MOST_HALVINGS = 14
 
@@ -17,9 +17,13 @@ def refine(t: Tree) -> None:
     span = t.node("GeometryNodeFieldOnDomain", {0: run}, domain="EDGE")[0]
     distance = geo.map_distance(t, guide, "EDGES")
     coarse = (distance < reach + span) * (span > size)
-    first = t.node(
-        "GeometryNodeSeparateGeometry", {"Geometry": mesh, "Selection": coarse}, domain="FACE"
-    )
+
+    def split(faces: Socket, where: Socket) -> Node:
+        inputs = {"Geometry": faces, "Selection": where}
+        return t.node("GeometryNodeSeparateGeometry", inputs, domain="FACE")
+
+    boxed = split(mesh, geo.over_box(t, guide, reach + span) * (span > size))
+    first = split(boxed["Selection"], coarse)
 
     t.section("Halve them until they are not")
     start, end = t.node("GeometryNodeRepeatInput"), t.node("GeometryNodeRepeatOutput")
@@ -27,13 +31,11 @@ def refine(t: Tree) -> None:
     end.node.repeat_items.new("GEOMETRY", "Done")
     start.feed({0: _MOST_HALVINGS, 1: first["Selection"]})
     halved = t.node("GeometryNodeSubdivideMesh", {"Mesh": start["Item_0"]})[0]
-    again = t.node(
-        "GeometryNodeSeparateGeometry", {"Geometry": halved, "Selection": coarse}, domain="FACE"
-    )
+    again = split(halved, coarse)
     end.feed({0: again["Selection"], 1: geo.join(t, start["Item_1"], again["Inverted"])})
 
     t.section("Weld")
-    whole = geo.join(t, first["Inverted"], end[0], end[1])
+    whole = geo.join(t, boxed["Inverted"], first["Inverted"], end[0], end[1])
     border = t.node("GeometryNodeInputMeshEdgeNeighbors")[0] < 1.5
     border = t.node("GeometryNodeFieldOnDomain", {0: border}, domain="EDGE")[0] > 0.0
     inputs = {"Geometry": whole, "Selection": border, "Distance": size * 0.01}

@@ -168,9 +168,5 @@ def export_ocean(folder: str | PathLike[str], *, frames: int | None = None) -> P
     """
     scene = current_scene()
     job = exporting.begin(scene, full_path(folder), frames)
-    try:
-        while not job.work():
-            pass
-    finally:
-        job.abandon()
+    job.finish()
     return job.manifest

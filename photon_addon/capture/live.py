@@ -25,6 +25,7 @@ REVEALED = (*fingerprint.BAKED_ROLES, "WAKE")
 
 _USUAL_CELLS = 1024 * 1024  # the most that a domain fitted to the scene takes, unless it must
 _LEAST_CELLS = 4  # a side
+_ROAMING = 500.0  # m that ripples can follow an object, on a bake by regions
 _LEAST_MARGIN = 16  # cells round the water
 
 
@@ -46,7 +47,7 @@ def _ripple_options(scene: Any) -> RippleOptions | None:
     return RippleOptions(*map(as_typed, values)) if own.centre else None
 
 
-def _box_of(obj: Any, scene: Any) -> Array:
+def box_of(obj: Any, scene: Any) -> Array:
     corners = np.array(obj.bound_box)
     if obj.type == "EMPTY":
         corners = np.array(list(itertools.product((-1, 1), repeat=3))) * obj.empty_display_size
@@ -83,7 +84,7 @@ def _domain(scene: Any, first: Changes, cell_size: float, chosen: Any, budget: i
         raise PhotonError(f"Scene '{scene.name}' has no water. Add a source, a river or a lake.")
 
     if chosen:
-        box, what = np.clip(_box_of(chosen, scene), *land), f"The live domain '{chosen.name}'"
+        box, what = np.clip(box_of(chosen, scene), *land), f"The live domain '{chosen.name}'"
     else:
         box, what = _fitted(land, water, cell_size, budget), f"The water of scene '{scene.name}'"
     if (box[1] - box[0]).min() < (_LEAST_CELLS if chosen else 1) * cell_size:
@@ -110,6 +111,16 @@ def for_settling(scene: Any, cell_size: float) -> Setup:
     return Setup(domain.grid.origin, first, domain)
 
 
+def _wanted(first: Changes, domain: Domain | None, ripples: RippleOptions | None) -> Array:
+    """The box of baked water that live water needs."""
+    points = list(domain.grid.to_world(np.outer((0, 1), domain.grid.size))) if domain else []
+    if ripples:
+        points += [
+            np.add(first.ripple_centre, way * (ripples.size / 2 + _ROAMING)) for way in (-1, 1)
+        ]
+    return np.array([np.min(points, axis=0), np.max(points, axis=0)])
+
+
 def capture(scene: Any, cell_size: float, watcher: Watcher) -> Setup:
     """`watcher` must be new."""
     settings, ripples = scene.photon, _ripple_options(scene)
@@ -126,7 +137,7 @@ def capture(scene: Any, cell_size: float, watcher: Watcher) -> Setup:
         domain = _domain(scene, first, cell_size, chosen, _USUAL_CELLS)
     # A stale bake is still what lies round a window, and under ripples.
     use_bake = has_bake and (chosen or ripples or not fingerprint.is_stale(scene))
-    baked = flow.current(scene) if use_bake else None
+    baked = flow.within(scene, *_wanted(first, domain, ripples)) if use_bake else None
     either = baked or domain
     assert either
     return Setup(either.grid.origin, first, domain, ripples, baked)
@@ -135,7 +146,7 @@ def capture(scene: Any, cell_size: float, watcher: Watcher) -> Setup:
 def settings_signature(scene: Any, cell_size: float) -> int:
     """Quick to take. Changes whenever the water must start again, unless for its bodies' shapes."""
     settings = scene.photon
-    box = _box_of(settings.live.domain, scene).tolist() if settings.live.domain else None
+    box = box_of(settings.live.domain, scene).tolist() if settings.live.domain else None
     waters = len(bodies.present(scene, "RIVER", "LAKE"))
     baked = store.record(scene)["fingerprint"] if settings.bake.record else None
     own = (cell_size, as_typed(settings.live.warm_up), box, waters, baked)

@@ -1,7 +1,7 @@
 """The whole scene as the bake's input."""
 
 import itertools
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,10 +24,18 @@ def no_terrain(scene: Any) -> PhotonError:
     )
 
 
-def _grid(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) -> Grid:
-    """A grid over the water, as far as there is terrain."""
+@dataclass
+class Extent:
+    """The box round the water, as far as there is terrain."""
+
+    low: Array
+    high: Array
+    what: str  # the water, for a message
+
+
+def extent(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) -> Extent:
     ground = [
-        to_metres(_box(points), piece.matrix, scene)[:, :2]
+        to_metres(box_round(points), piece.matrix, scene)[:, :2]
         for piece in meshes.pieces(scene, ("TERRAIN",))
         if piece.mesh.polygons
         and len(points := bodies.require_finite(meshes.vertices(piece.mesh), piece.owner))
@@ -61,10 +69,10 @@ def _grid(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) 
     lows, highs = np.array(boxes).transpose(1, 0, 2)
     largest = outlines[int((highs - lows).prod(axis=1).argmax())][0]
     what = largest if len(outlines) == 1 else f"{largest} and the other water"
-    return Grid.covering(lows.min(axis=0), highs.max(axis=0), cell_size, what)
+    return Extent(lows.min(axis=0), highs.max(axis=0), what)
 
 
-def _box(points: Array) -> Array:
+def box_round(points: Array) -> Array:
     """The eight corners of the box round some points."""
     extremes = np.array([(column.min(), column.max()) for column in points.T])
     return np.array(list(itertools.product(*extremes)))
@@ -81,7 +89,7 @@ def _solids(scene: Any, grid: Grid) -> dict[str, list[Array]]:
         key = piece.mesh.as_pointer()
         if key not in read or not piece.is_instance:
             points = bodies.require_finite(meshes.vertices(piece.mesh), piece.owner)
-            read[key] = points, _box(points), meshes.triangles(piece.mesh)
+            read[key] = points, box_round(points), meshes.triangles(piece.mesh)
         points, box, corners = read[key]
         box = grid.to_local(to_metres(box, piece.matrix, scene))[:, :2]
         if (box.max(axis=0) < 0).any() or (box.min(axis=0) > grid.size).any():
@@ -103,10 +111,23 @@ def _solids(scene: Any, grid: Grid) -> dict[str, list[Array]]:
     return found
 
 
-def capture(scene: Any, cell_size: float) -> Scene:
-    rivers, lakes = bodies.rivers(scene), bodies.lakes(scene)
-    grid = _grid(scene, rivers, lakes, cell_size)
-    solids, settings = _solids(scene, grid), scene.photon
+def physics(scene: Any) -> Physics:
+    settings = scene.photon
+    return Physics(
+        manning=settings.friction,
+        viscosity=settings.viscosity,
+        smagorinsky=settings.turbulence,
+        relaxation=settings.relaxation,
+        free_slip=settings.banks == "FREE_SLIP",
+        foam_life=settings.foam_life,
+    )
+
+
+def capture(
+    scene: Any, cell_size: float, box: Extent, rivers: list[River], lakes: list[Lake]
+) -> Scene:
+    grid = Grid.covering(box.low, box.high, cell_size, box.what, otherwise="bake it by regions")
+    solids = _solids(scene, grid)
     return Scene(
         grid=grid,
         terrain=np.concatenate(solids["TERRAIN"]),
@@ -114,12 +135,5 @@ def capture(scene: Any, cell_size: float) -> Scene:
         rivers=[replace(river, points=grid.to_local(river.points)) for river in rivers],
         lakes=[replace(lake, triangles=grid.to_local(lake.triangles)) for lake in lakes],
         openings=[replace(one, centre=grid.to_local(one.centre)) for one in bodies.openings(scene)],
-        physics=Physics(
-            manning=settings.friction,
-            viscosity=settings.viscosity,
-            smagorinsky=settings.turbulence,
-            relaxation=settings.relaxation,
-            free_slip=settings.banks == "FREE_SLIP",
-            foam_life=settings.foam_life,
-        ),
+        physics=physics(scene),
     )

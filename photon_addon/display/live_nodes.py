@@ -13,7 +13,7 @@ KEY = "Photon Live Surface"
 
 
 @group("Photon Water Looks", "GeometryNodeTree")
-def _looks(t: Tree) -> None:
+def with_looks(t: Tree) -> None:
     mesh, foam = t.input("Mesh", "geometry"), t.input("Foam", "float")
     kind, looks = t.input("Kind", "float"), t.input("Palette", "image")
     only = t.input("Only Kind", "int")
@@ -45,7 +45,7 @@ def _patch(t: Tree, reader: FrameReader, slot: int, looks: Socket, only: Socket)
     mesh, (surface, foam) = geo.capture(t, mesh, *layer(row))
     height, u, v = surface.xyz
     mesh = geo.store(t, mesh, baked.FLOW, t.vector(u, v, 0.0), "FLOAT_VECTOR")
-    mesh = t.call(_looks(), {0: mesh, 1: foam, 2: kind, 3: looks, 4: only})[0]
+    mesh = t.call(with_looks(), {0: mesh, 1: foam, 2: kind, 3: looks, 4: only})[0]
     # Cells of another size than the bake's overhang its hole, so they are trimmed to it.
     low, high = _box(t, reader, slot)
     trimmed = t.math("MINIMUM", t.math("MAXIMUM", geo.position(t), low), high)

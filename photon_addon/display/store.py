@@ -1,5 +1,6 @@
-"""A bake, kept in the .blend as packed images and a JSON record. See docs/architecture.md."""
+"""A bake, kept in the .blend as a JSON record and packed images, or the names of its tiles."""
 
+import functools
 import json
 import uuid
 from dataclasses import asdict
@@ -9,13 +10,15 @@ import bpy
 import numpy as np
 
 from ...errors import PhotonError
+from ...formats.tile_store import Stored
 from ...kernels.arrays import Array
 from ...kernels.grid import Grid
+from ...kernels.lod.pyramid import Place
 from ...kernels.maps import Notice, Report, WaterMaps
 from .. import owned
 from . import images
 
-VERSION = 1
+WHOLE, BY_REGIONS = 1, 2  # the versions of the two kinds of record
 LAYERS = ("surface", "flow", "solved", "detail")
 
 
@@ -36,6 +39,20 @@ def replace_image(scene: Any, name: str, new: Any) -> None:
     setattr(scene.photon.bake, name, new)
 
 
+def _text(grid: Grid, report: Report, **entries: Any) -> str:
+    return json.dumps(
+        {"id": uuid.uuid4().hex, "grid": asdict(grid), "report": asdict(report), **entries}
+    )
+
+
+def save_world(scene: Any, stored: Stored, report: Report, fingerprint: dict[str, Any]) -> None:
+    tiles = [(*place, name) for place, name in stored.tiles.items()]
+    entries = {"fingerprint": fingerprint, "tiles": tiles, "kinds": stored.kinds}
+    scene.photon.bake.record = _text(stored.grid, report, version=BY_REGIONS, **entries)
+    for name in LAYERS:
+        replace_image(scene, name, None)
+
+
 def save(scene: Any, maps: WaterMaps, report: Report, fingerprint: dict[str, Any]) -> None:
     """The old bake goes only once all of the new one's images exist."""
     flow = flow_pixels(maps)
@@ -45,8 +62,7 @@ def save(scene: Any, maps: WaterMaps, report: Report, fingerprint: dict[str, Any
         "solved": flow,
         "detail": np.dstack([maps.material, maps.turbulence, maps.stretch]),
     }
-    entries = {"version": VERSION, "id": uuid.uuid4().hex, "grid": asdict(maps.grid)}
-    text = json.dumps({**entries, "report": asdict(report), "fingerprint": fingerprint})
+    text = _text(maps.grid, report, version=WHOLE, fingerprint=fingerprint)
     made = {name: images.create(f"Photon {name.title()}", pixels[name]) for name in LAYERS}
     for name, image in made.items():
         replace_image(scene, name, image)
@@ -59,11 +75,24 @@ def clear(scene: Any) -> None:
     scene.photon.bake.record = ""
 
 
+@functools.lru_cache(maxsize=2)
+def _parsed(text: str) -> dict[str, Any]:
+    return dict(json.loads(text))
+
+
+def is_world(scene: Any) -> bool:
+    return bool((text := scene.photon.bake.record) and _parsed(text)["version"] == BY_REGIONS)
+
+
+def tiles(scene: Any) -> dict[Place, str]:
+    return {(level, x, y): name for level, x, y, name in record(scene)["tiles"]}
+
+
 def record(scene: Any) -> dict[str, Any]:
     if not scene.photon.bake.record:
         raise PhotonError(f"Scene '{scene.name}' has no bake yet. Press Bake, or call api.bake().")
-    entries: dict[str, Any] = json.loads(scene.photon.bake.record)
-    if entries["version"] > VERSION:
+    entries = _parsed(scene.photon.bake.record)
+    if entries["version"] > BY_REGIONS:
         raise PhotonError(
             f"Scene '{scene.name}' was baked by a newer Photon Water. "
             "Update the add-on, or bake again."

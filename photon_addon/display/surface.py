@@ -6,12 +6,15 @@ import bpy
 import numpy as np
 
 from ...kernels.arrays import occupied_blocks
+from ...kernels.grid import Grid
 from ...kernels.maps import WaterMaps
 from .. import compat, owned
 from .. import geometry_nodes as geo
 from ..bodies.shapes import fill_with_quads, grid_quads
 from . import palette, surface_nodes
 from .material import water_material
+
+STREAMED = "Photon World Surface"
 
 
 def _blocks_mesh(maps: WaterMaps) -> Any:
@@ -24,20 +27,41 @@ def _blocks_mesh(maps: WaterMaps) -> Any:
     return mesh
 
 
-def show(scene: Any, maps: WaterMaps) -> None:
+def _modifier(scene: Any) -> Any:
+    """Ours on the baked surface, of whichever kind."""
+    obj = scene.photon.bake.water
+    ours = (geo.nodes_modifier(obj, key) for key in (surface_nodes.KEY, STREAMED)) if obj else ()
+    return next(filter(None, ours), None)
+
+
+def _show(scene: Any, grid: Grid, mesh: Any, group: Any) -> Any:
     """An existing surface keeps its name, material and any modifiers that were added to it."""
-    bake = scene.photon.bake
     obj = owned.ensure_object(scene, "bake.water", "Photon Water", bpy.data.meshes.new)
-    old, obj.data = obj.data, _blocks_mesh(maps)
+    old, obj.data = obj.data, mesh
     if not old.users:
         bpy.data.meshes.remove(old)
     obj.rotation_euler = (0, 0, 0)
-    owned.place(scene, obj, maps.grid.origin)
+    owned.place(scene, obj, grid.origin)
 
-    is_new = geo.nodes_modifier(obj, surface_nodes.KEY) is None
-    modifier = geo.ensure_modifier(obj, surface_nodes.surface())
-    if is_new:
-        compat.set_input(modifier, "Material", water_material())
+    modifier, shader = _modifier(scene), material(scene) or water_material()
+    if modifier and modifier.node_group.get("photon_water") != group["photon_water"]:
+        place = obj.modifiers.find(modifier.name)
+        obj.modifiers.remove(modifier)
+        geo.ensure_modifier(obj, group)
+        obj.modifiers.move(len(obj.modifiers) - 1, place)
+    compat.set_input(modifier := geo.ensure_modifier(obj, group), "Material", shader)
+    return modifier
+
+
+def show_streamed(scene: Any, grid: Grid, group: Any) -> None:
+    _show(scene, grid, bpy.data.meshes.new("Photon Water"), group)
+
+
+def show(scene: Any, maps: WaterMaps) -> None:
+    bake, modifier = (
+        scene.photon.bake,
+        _show(scene, maps.grid, _blocks_mesh(maps), surface_nodes.surface()),
+    )
     width, height = maps.grid.size
     inputs = {"Surface": bake.surface, "Flow": bake.flow, "Detail": bake.detail}
     for name, value in {
@@ -53,15 +77,12 @@ def show(scene: Any, maps: WaterMaps) -> None:
 def sync(scene: Any) -> None:
     """Follow the display settings."""
     settings = scene.photon
-    if settings.bake.water and (
-        modifier := geo.nodes_modifier(settings.bake.water, surface_nodes.KEY)
-    ):
+    if modifier := _modifier(scene):
         compat.set_input(modifier, "Palette", palette.sync(scene))
         compat.set_input(modifier, "Arrows", settings.show_arrows)
         compat.set_input(modifier, "Arrow Spacing", settings.arrow_spacing)
 
 
 def material(scene: Any) -> Any:
-    obj = scene.photon.bake.water
-    modifier = obj and geo.nodes_modifier(obj, surface_nodes.KEY)
+    modifier = _modifier(scene)
     return compat.get_input(modifier, "Material") if modifier else None

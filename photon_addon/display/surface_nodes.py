@@ -47,6 +47,15 @@ def store_looks(t: Tree, mesh: Socket, of_row: Callable[[int], Socket]) -> tuple
     return geo.store(t, mesh, CLARITY, clarity), foam_shown
 
 
+def with_arrows(t: Tree, mesh: Socket, cell_size: Socket) -> Socket:
+    show_arrows, spacing = t.input("Arrows", "bool"), t.input("Arrow Spacing", "int", 3)
+    t.section("Arrows, in the viewport only")
+    velocity = geo.named(t, FLOW, "FLOAT_VECTOR")
+    overlay = t.call(arrows(), {0: mesh, 1: velocity, 2: cell_size, 3: spacing})[0]
+    shown = show_arrows * t.node("GeometryNodeIsViewport")[0]
+    return geo.switch(t, shown, mesh, geo.join(t, mesh, overlay))
+
+
 @group(KEY, "GeometryNodeTree")
 def surface(t: Tree) -> None:
     blocks = t.input("Blocks", "geometry")
@@ -55,7 +64,6 @@ def surface(t: Tree) -> None:
     )
     width, height = t.input("Width", "float", 1.0), t.input("Height", "float", 1.0)
     cell_size, material = t.input("Cell Size", "float", 1.0), t.input("Material", "material")
-    show_arrows, spacing = t.input("Arrows", "bool"), t.input("Arrow Spacing", "int", 3)
 
     t.section("Keep the cells in and beside the water")
     uv = geo.position(t) / t.vector(width, height, 1.0)
@@ -75,8 +83,4 @@ def surface(t: Tree) -> None:
     mesh = geo.move(t, mesh, geo.position(t) + t.vector(0.0, 0.0, level))
     mesh = geo.with_material(t, t.node("GeometryNodeSetShadeSmooth", {0: mesh})[0], material)
 
-    t.section("Arrows, in the viewport only")
-    velocity = geo.named(t, FLOW, "FLOAT_VECTOR")
-    overlay = t.call(arrows(), {0: mesh, 1: velocity, 2: cell_size, 3: spacing})[0]
-    shown = show_arrows * t.node("GeometryNodeIsViewport")[0]
-    t.output("Geometry", "geometry", geo.switch(t, shown, mesh, geo.join(t, mesh, overlay)))
+    t.output("Geometry", "geometry", with_arrows(t, mesh, cell_size))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...errors import PhotonError
 from ...kernels.grid import Grid
+from ...kernels.lod.pyramid import Pyramid
 from ...kernels.ocean.coast import LAYERS, Coast
 from ...kernels.ocean.survey import Survey, coast_of
 from .. import owned
@@ -68,7 +69,9 @@ def update(scene: Any) -> None:
     before = json.loads(own.coast_record or "{}")
     if before.get("checksum") == checksum and bool(before["grid"]) == bool(own.coast):
         return
-    survey.rivers = flow.current(scene) if baked else None
+    if baked:
+        water = flow.current(scene)
+        survey.rivers = water if isinstance(water, Pyramid) else Pyramid.of(water)
     coast = coast_of(survey)
     owned.release(scene, "ocean.coast")
     if coast:

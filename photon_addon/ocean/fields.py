@@ -2,6 +2,7 @@
 
 from ...kernels.lod import mesh_image
 from ...kernels.ocean import coast, layout
+from .. import geometry_nodes as geo
 from ..display.frame_nodes import Clock, FrameReader
 from ..nodes import Node, Socket, Tree
 
@@ -34,8 +35,7 @@ class Fields:
         inputs = {"Switch": self.in_viewport, "False": mesh, "True": view}
         chosen = t.node("GeometryNodeSwitch", inputs, input_type="IMAGE")[0]
         self.mesh = FrameReader(t, chosen, self.clock)
-        inputs = {"Object": t.node("GeometryNodeInputActiveCamera")[0]}
-        self.camera = t.node("GeometryNodeObjectInfo", inputs, transform_space="RELATIVE")
+        self.camera = geo.active_camera(t)
         self.has_camera = t.input("Has Camera", "bool")
 
         x, y, self.wake_cell = (

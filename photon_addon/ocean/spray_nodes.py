@@ -31,8 +31,7 @@ def _coast(t: Tree, fields: Fields, rest: Socket) -> list[Socket]:
 
 def _on_whitecaps(t: Tree, fields: Fields, spacing: Socket) -> tuple[Socket, Socket]:
     """Emitters ahead of the camera, and how hard each is breaking."""
-    inputs = {"Vector": (0.0, 0.0, -1.0), "Rotation": fields.camera["Rotation"]}
-    forward, eye = t.node("FunctionNodeRotateVector", inputs)[0], fields.camera["Location"]
+    forward, eye = geo.looking(t, fields.camera), fields.camera["Location"]
     side = spacing * float(_LATTICE)
     corner = t.math("SNAP", (eye + forward * (side * 0.45) - side / 2) * FLAT, spacing)
     count = spacing * 0.0 + float(_LATTICE)

@@ -11,9 +11,9 @@ from ...kernels.screen.view import sun_axes
 from .. import compat
 from ..assign import assign
 from ..capture import fluid as capture
-from ..display import store
 from ..nodes import find_ours
 from ..units import metres_per_unit
+from ..world import near
 from . import light_nodes
 from .fluid_nodes import FIRST_FRAME, LAST_FRAME
 
@@ -119,7 +119,7 @@ def _values(scene: Any, light_map: Any) -> dict[str, Any]:
         "Clip Start": getattr(scene.camera and scene.camera.data, "clip_start", 0.1),
     }
     if scene.photon.bake.record and scene.photon.bake.surface:
-        grid = store.grid(scene)
+        grid = near.grid(scene)
         values["Baked Cell"] = grid.cell_size
         values["Baked Corner"], values["Baked Size"] = (*grid.origin, 0.0), (*grid.size, 1.0)
     return values

@@ -17,13 +17,21 @@ from . import (
     shading,
     shading_panels,
     slices,
+    tiles,
 )
 
 _OPERATORS = (points, add, draw, bake, slices, live, ocean, shading)
-_PANELS = (author_panels, bake_panels, live_panels, ocean_panels, display_panels, shading_panels)
+_PANELS = (
+    author_panels,
+    bake_panels,
+    live_panels,
+    ocean_panels,
+    display_panels,
+    shading_panels,
+    tiles,
+)
 # Panels show in the order in which they are registered.
 _CLASSES = [cls for module in (*_OPERATORS, *_PANELS) for cls in module.CLASSES]
-_CLASSES.append(bake_panels.ExportPanel)
 _MENU_ENTRIES = (
     ("VIEW3D_MT_add", author_panels.add_menu_entry),
     ("TOPBAR_MT_file_import", author_panels.import_menu_entry),

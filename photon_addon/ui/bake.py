@@ -3,7 +3,7 @@
 from typing import Any, ClassVar
 
 import bpy
-from bpy.props import FloatVectorProperty, StringProperty
+from bpy.props import FloatVectorProperty
 
 from ... import api
 from ..baking import Bake
@@ -104,28 +104,13 @@ class ClearBake(_NeedsBake):
         api.clear_bake()
 
 
-class ExportTiles(_NeedsBake):
-    """Write the flow, surface and material maps as tiles, with a manifest.json"""
+class FollowCamera(_NeedsBake):
+    """Load the tiles along the camera's way through the frame range, for rendering an animation"""
 
-    bl_idname, bl_label = "photon.export_tiles", "Export Tiles"
-    bl_options: ClassVar[set[str]] = set()
-    directory: StringProperty(name="Folder", subtype="DIR_PATH")
+    bl_idname, bl_label = "photon.follow_camera", "Load Camera's Path"
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
-        self.directory = context.scene.photon.export_folder
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
-
-    def run(self, context: Any) -> None:
-        folder = self.directory or context.scene.photon.export_folder
-        manifest = api.export_tiles(folder)
-        context.scene.photon.export_folder = folder
-        if api.is_stale():
-            self.report(
-                {"WARNING"}, f"Exported {manifest}, but the scene has changed since the bake"
-            )
-        else:
-            self.report({"INFO"}, f"Exported {manifest}")
+    def run(self, _context: Any) -> None:
+        api.follow_camera()
 
 
 class ShowPlace(Operator):
@@ -142,4 +127,4 @@ class ShowPlace(Operator):
             context.area.spaces.active.region_3d.view_location = context.scene.cursor.location
 
 
-CLASSES = (BakeWater, CancelBake, ClearBake, ExportTiles, ShowPlace)
+CLASSES = (BakeWater, CancelBake, ClearBake, FollowCamera, ShowPlace)

@@ -6,6 +6,7 @@ from ...errors import PhotonError
 from .. import upkeep
 from ..baking import Bake, worker
 from ..display import store
+from ..world import streaming
 from .bake import last_errors
 from .panel_base import Panel, alert, paragraph
 
@@ -49,7 +50,11 @@ class BakePanel(Panel):
             )
         else:
             summary = f"{report.wet_cells:,} wet cells, {report.seconds:.1f} s on {report.device}"
+            if report.regions:
+                summary += f"; {report.regions_solved} of {report.regions} regions solved"
             paragraph(layout, context, summary, "CHECKMARK")
+        if streaming.state.problem:
+            alert(layout, context, streaming.state.problem)
         for notice in report.notices[:_MOST_NOTICES]:
             box = layout.box()
             paragraph(box, context, notice.text, "ERROR")
@@ -81,15 +86,22 @@ class AdvancedPanel(Panel):
             )
 
 
-class ExportPanel(Panel):
-    bl_idname, bl_label = "PHOTON_PT_export", "Export"
+class WorldPanel(Panel):
+    bl_idname, bl_label, bl_parent_id = "PHOTON_PT_world", "Large Worlds", BakePanel.bl_idname
+    bl_options: ClassVar[set[str]] = {"DEFAULT_CLOSED"}
 
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return bool(context.scene.photon.bake.record)
+    def draw(self, context: Any) -> None:
+        own, column = context.scene.photon.world, self.fields()
+        column.prop(own, "regions")
+        if not store.is_world(context.scene):
+            return
+        for name in ("viewport_detail", "render_detail", "memory", "cull"):
+            column.prop(own, name)
+        self.layout.operator("photon.follow_camera", icon="VIEW_CAMERA")
+        if (pool := streaming.state.pool) and pool.is_full:
+            paragraph(self.layout, context, "The pool is full, so some water is coarse.", "ERROR")
+        elif pool:
+            self.layout.label(text=f"{pool.slots_used} tiles in memory", icon="TEXTURE")
 
-    def draw(self, _context: Any) -> None:
-        self.layout.operator("photon.export_tiles", text="Export Tiles...", icon="EXPORT")
 
-
-CLASSES = (BakePanel, AdvancedPanel)
+CLASSES = (BakePanel, WorldPanel, AdvancedPanel)

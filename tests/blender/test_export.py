@@ -89,13 +89,14 @@ def test_a_new_export_replaces_only_its_own_files(baked, tmp_path):
 
 def test_a_failed_export_leaves_the_last_one_whole(baked, tmp_path, monkeypatch):
     api.export_tiles(tmp_path)
+    api.bake(cell_size=2)
     before, write, room = everything_in(tmp_path), exr.write, [1] * 4
 
-    def write_until_full(path, image):
+    def write_until_full(path, pixels):
         if not room:
             raise OSError(28, "No space left on device")
         room.pop()
-        write(path, image)
+        write(path, pixels)
 
     monkeypatch.setattr(exr, "write", write_until_full)
     with pytest.raises(api.PhotonError, match="No space left"):

@@ -9,7 +9,7 @@ from photon_water import api
 from photon_water.photon_addon import compat
 
 
-@pytest.mark.render
+@pytest.mark.slow
 def test_cached_particles_render_with_motion_blur(scene, tmp_path):
     ground, _ = fall()
     scene.photon.shading.mode = "POINTS"

@@ -208,7 +208,7 @@ def test_the_export_loops_and_sums_to_the_sea(scene, tmp_path):
     assert (tmp_path / "notes.txt").exists()
 
     def read(band, name):
-        file = exr._library().ImageInput.open(
+        file = exr.library().ImageInput.open(
             str(tmp_path / band["files"][name].replace("####", "0001"))
         )
         return file.read_image("float")[::-1]
@@ -237,7 +237,7 @@ def test_a_released_file_opens(scene):
     assert api.sample([(0, 0)]).foam[0] == 1
 
 
-@pytest.mark.render
+@pytest.mark.slow
 def test_a_cached_sea_renders_and_moves_without_the_add_on(scene, tmp_path):
     eye = camera((0, 0, 8), (1.45, 0, 0))
     scene.world = bpy.data.worlds.new("Sky")

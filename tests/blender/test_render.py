@@ -11,7 +11,7 @@ from photon_water.photon_addon import compat
 PIXELS_A_METRE = 10
 
 
-@pytest.mark.render
+@pytest.mark.slow
 def test_the_bed_shows_through_and_foam_moves_downstream(scene, tmp_path):
     ground = api.make_terrain(plane(z=6))
     red = bpy.data.materials.new("Red")

@@ -79,7 +79,7 @@ def set_up(scene, samples=8):
     return sun
 
 
-@pytest.mark.render
+@pytest.mark.slow
 def test_a_post_in_front_hides_the_fall_and_one_behind_shows_through(scene, tmp_path):
     """With its cache; with none, at frame 2; and without ray tracing."""
     api.make_fluid(points("Fall", lattice((-1.6, 6, -2), (1.6, 6.3, 2), 0.06), 0.03, foam=0.2))
@@ -102,7 +102,7 @@ def test_a_post_in_front_hides_the_fall_and_one_behind_shows_through(scene, tmp_
         assert water[0] + 0.15 < behind[0] < 0.97
 
 
-@pytest.mark.render
+@pytest.mark.slow
 def test_caustics_a_wet_shore_and_a_coloured_shadow(scene, tmp_path):
     """From above, with the water itself hidden. The ground shelves up to the east."""
     ground = plane(size=(16, 8), z=-1.5)
@@ -133,7 +133,7 @@ def test_caustics_a_wet_shore_and_a_coloured_shadow(scene, tmp_path):
     assert later[58:70, 202:214].mean() == pytest.approx(dry.mean(), rel=0.05)  # not cached
 
 
-@pytest.mark.render
+@pytest.mark.slow
 def test_a_camera_half_under_has_a_waterline(scene, tmp_path):
     api.make_terrain(plane(size=(30, 30), z=-6))
     lake((30, 30), 0)

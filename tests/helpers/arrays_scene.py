@@ -49,9 +49,9 @@ def lake(centre, radius, level=0.0, name="Lake", **options):
     return Lake(name, np.stack([middle, ring[:-1], ring[1:]], axis=1), **options)
 
 
-def scene(rivers=(), ground=lambda x, y: 1.0, size=(120, 60), cell=1.0, **parts):
+def scene(rivers=(), ground=lambda x, y: 1.0, size=(120, 60), cell=1.0, step=1.0, **parts):
     grid = Grid((0.0, 0.0), cell, (round(size[1] / cell) + 2, round(size[0] / cell) + 2))
-    terrain = heightfield(ground, size)
+    terrain = heightfield(ground, size, step)
     # One cell of nothing all round, as capture leaves.
     terrain = terrain[(terrain[..., :2] >= cell).all(axis=(1, 2))]
     return Scene(grid, terrain, rivers=list(rivers), **parts)

@@ -1,0 +1,87 @@
+"""A pyramid of tiles on a shelf. Each is named by its content, so equal tiles are one file."""
+
+import functools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..kernels.arrays import Array
+from ..kernels.grid import Grid
+from ..kernels.lod import pyramid
+from ..kernels.lod.pyramid import TILE, Place, Pyramid
+from ..kernels.world.regions import checksum
+from .shelf import DamagedError, Shelf
+
+_REMEMBERED = 192  # tiles, of 0.6 MB each
+
+
+@dataclass
+class Stored:
+    folder: Path
+    grid: Grid
+    tiles: dict[Place, str]  # each one's file
+    files: list[str]  # all that making them wrote or reused
+    kinds: list[int]  # the water types' ids
+
+
+def _read(shelf: Shelf, name: str) -> Array:
+    """Channels that are flat are stored as one value."""
+    stored = shelf.get(name)
+    try:
+        values = np.tile(stored["first"], (TILE, TILE, 1))
+        values[..., stored["varying"]] = stored["planes"].transpose(1, 2, 0)
+    except (KeyError, ValueError, IndexError) as error:
+        raise DamagedError(shelf.folder / f"{name}.npz") from error
+    return values
+
+
+def opened(shelf: Shelf, grid: Grid, tiles: dict[Place, str]) -> Pyramid:
+    read = functools.lru_cache(maxsize=_REMEMBERED)(functools.partial(_read, shelf))
+    return Pyramid(grid, tiles, lambda place: read(tiles[place]))
+
+
+class Maker:
+    """Remembers what each step made, so that a step whose inputs are unchanged is not run."""
+
+    def __init__(self, shelf: Shelf) -> None:
+        self._shelf, self._before = shelf, shelf.noted("made")
+        self._made: dict[str, list[tuple[int, int, str]]] = {}
+
+    def put(self, values: Array) -> str:
+        if not self._shelf.has(name := f"tile-{checksum(values)}"):
+            planes = values.transpose(2, 0, 1)
+            varying = (planes != planes[:, :1, :1]).any(axis=(1, 2))
+            self._shelf.put(
+                name, {"first": values[0, 0], "varying": varying, "planes": planes[varying]}
+            )
+        return name
+
+    def make(
+        self, key: str, level: int, tiles: Iterable[tuple[int, int, Array]]
+    ) -> dict[Place, str]:
+        """`tiles` gives x, y and values, and is run only if it must be."""
+        made = self._before.get(key)
+        if made is None or not self._shelf.has(*(name for *_, name in made)):
+            made = [(x, y, self.put(values)) for x, y, values in tiles]
+        self._made[key] = made
+        return {(level, x, y): name for x, y, name in made}
+
+    def stack(
+        self, grid: Grid, tiles: dict[Place, str], tick: Callable[[], None]
+    ) -> dict[Place, str]:
+        """Add the levels above the first."""
+        tiles, places = dict(tiles), list(tiles)
+
+        def parent(place: Place, names: list[str | None]) -> Iterator[tuple[int, int, Array]]:
+            tick()
+            four = [_read(self._shelf, name) if name else None for name in names]
+            yield place[1], place[2], pyramid.from_children(four, grid.cell_size)
+
+        for level in range(1, pyramid.level_count(grid)):
+            for place in (places := pyramid.parents(places)):
+                names = [tiles.get(child) for child in pyramid.children(place)]
+                tiles |= self.make(checksum(place, names), level, parent(place, names))
+        self._shelf.note("made", self._made)
+        return tiles

@@ -1,0 +1,1 @@
+"""A bake too large for one grid: regions solved apart, and only where something changed."""

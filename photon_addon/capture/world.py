@@ -1,0 +1,61 @@
+"""The scene as the input of a bake by regions. Only solids near the water are read."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...errors import PhotonError
+from ...kernels.arrays import Array
+from ...kernels.live.inputs import Solid
+from ...kernels.scene import Lake, River
+from ...kernels.world import regions, split
+from ...kernels.world.regions import SIDE, World
+from ..bodies import roles
+from ..units import to_metres
+from . import bodies, meshes
+from .scene import MAX_TRIANGLES, Extent, box_round, physics
+
+
+def _solids(scene: Any, world: World) -> list[Solid]:
+    wanted = np.zeros(np.prod(world.grid.shape) // SIDE**2, bool)
+    wanted[[row * (world.grid.shape[1] // SIDE) + column for row, column in world.regions]] = True
+    margin = (split.margin_of(world) + 2) * world.grid.cell_size
+    read: dict[int, tuple[Array, Array, Array]] = {}
+    found, total = [], 0
+    for piece in meshes.pieces(scene, roles.SOLID):
+        if not piece.mesh.polygons:
+            continue
+        key = piece.mesh.as_pointer()
+        if key not in read or not piece.is_instance:
+            points = bodies.require_finite(meshes.vertices(piece.mesh), piece.owner)
+            read[key] = points, box_round(points), meshes.triangles(piece.mesh)
+        points, box, triangles = read[key]
+        box = world.grid.to_local(to_metres(box, piece.matrix, scene))[:, :2]
+        low, high = box.min(axis=0, keepdims=True) - margin, box.max(axis=0, keepdims=True) + margin
+        if not wanted[regions.overlapped(low, high, world.grid)[1]].any():
+            continue
+        if (total := total + len(triangles)) > MAX_TRIANGLES:
+            raise PhotonError(
+                f"With '{piece.owner.name}', terrain and obstacles round the water pass the limit "
+                f"of {MAX_TRIANGLES:,} triangles. Mark simpler meshes, or split the terrain up."
+            )
+        found.append(Solid(piece.role, to_metres(points, piece.matrix, scene), triangles))
+    return found
+
+
+def capture(
+    scene: Any, cell_size: float, extent: Extent, rivers: list[River], lakes: list[Lake]
+) -> World:
+    grid, chosen = regions.lay_out(extent.low, extent.high, cell_size, rivers, lakes, extent.what)
+    world = World(
+        grid,
+        chosen,
+        [],
+        [replace(river, points=grid.to_local(river.points)) for river in rivers],
+        [replace(lake, triangles=grid.to_local(lake.triangles)) for lake in lakes],
+        [replace(one, centre=grid.to_local(one.centre)) for one in bodies.openings(scene)],
+        physics(scene),
+    )
+    world.solids = _solids(scene, world)
+    return world
