@@ -27,7 +27,7 @@ export async function loadGeometry(manifest, tile, cellSize) {
   const at = await quantities(manifest, tile);
   const side = manifest.tile_size + 1;
   const drawn = new Uint8Array(side * side);
-  const [position, water, kind] = [3, 4, 1].map((size) => new Float32Array(size * side * side));
+  const [position, water, kind] = [3, 4, 2].map((size) => new Float32Array(size * side * side));
   for (let vertex = 0; vertex < side * side; vertex++) {
     const [x, y] = [vertex % side, Math.floor(vertex / side)];
     const first = y * (side + 1) + x;
@@ -41,7 +41,10 @@ export async function loadGeometry(manifest, tile, cellSize) {
     position.set([x * cellSize, mean(at.height), -y * cellSize], 3 * vertex);
     const depth = mean(at.depth) * wet.length / 4;
     water.set([mean(at.velocity_x), -mean(at.velocity_y), mean(at.foam), depth], 4 * vertex);
-    kind[vertex] = at.material_id(counted[0]);
+    // A coarse pixel stands for its wet part, so only the finest level has a true shore.
+    const shore = cellSize > manifest.cell_size ? wet.length - 0.5
+      : around.reduce((sum, pixel) => sum + at.shore_distance(pixel), 0);
+    kind.set([at.material_id(counted[0]), shore], 2 * vertex);
   }
   const index = [];
   for (let a = 0; a < side * (side - 1); a++) {
@@ -51,5 +54,5 @@ export async function loadGeometry(manifest, tile, cellSize) {
   return new THREE.BufferGeometry().setIndex(index)
     .setAttribute('position', new THREE.BufferAttribute(position, 3))
     .setAttribute('water', new THREE.BufferAttribute(water, 4))
-    .setAttribute('kind', new THREE.BufferAttribute(kind, 1));
+    .setAttribute('kind', new THREE.BufferAttribute(kind, 2));
 }

@@ -4,15 +4,17 @@ import * as THREE from 'three';
 
 const vertexShader = `
   attribute vec4 water;
-  attribute float kind;
+  attribute vec2 kind; // its id, and a number that is negative on land
   varying vec4 vWater;
   varying vec3 vPlace, vDeep;
+  varying float vShore;
   const vec3 DEEP[5] = vec3[](
     vec3(0.01, 0.13, 0.2), vec3(0.24, 0.15, 0.06), vec3(0.06, 0.36, 0.42),
     vec3(0.0, 0.25, 0.34), vec3(0.05, 0.03, 0.015));
   void main() {
     vWater = water;
-    vDeep = DEEP[clamp(int(kind + 0.5) - 1, 0, 4)];
+    vShore = kind.y;
+    vDeep = DEEP[clamp(int(kind.x + 0.5) - 1, 0, 4)];
     vPlace = (modelMatrix * vec4(position, 1.0)).xyz;
     gl_Position = projectionMatrix * viewMatrix * vec4(vPlace, 1.0);
   }`;
@@ -21,6 +23,7 @@ const fragmentShader = `
   uniform float seconds;
   varying vec4 vWater;
   varying vec3 vPlace, vDeep;
+  varying float vShore;
 
   float random(vec2 cell) {
     uvec2 bits = uvec2(ivec2(cell) + 1000000) * uvec2(2654435769u, 2246822519u);
@@ -44,7 +47,7 @@ const fragmentShader = `
   }
 
   void main() {
-    if (vWater.w <= 0.0) discard;
+    if (vShore <= 0.0) discard;
     vec3 toEye = cameraPosition - vPlace;
     float near = 1.0 / (1.0 + length(toEye) / 250.0), speed = length(vWater.xy);
     float cycles = mod(seconds, 250.0) / 2.5 + noise(vPlace.xz * 0.1);
@@ -53,7 +56,7 @@ const fragmentShader = `
     vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y)), view = normalize(toEye);
     vec3 mirrored = reflect(-view, normal);
     vec3 sky = mix(vec3(0.85, 0.92, 1.0), vec3(0.2, 0.42, 0.85), sqrt(abs(mirrored.y)));
-    sky += 30.0 * pow(max(dot(mirrored, normalize(vec3(-0.4, 0.55, -0.7))), 0.0), 200.0);
+    sky += 6.0 * pow(max(dot(mirrored, normalize(vec3(-0.4, 0.55, -0.7))), 0.0), 200.0);
     vec3 color = mix(vDeep, vec3(0.26, 0.3, 0.2), exp(-2.0 * vWater.w));
     color *= 1.0 + 0.6 * near * pattern.z * min(speed + 0.2, 1.0);
     color = mix(color, sky, 0.04 + 0.9 * pow(1.0 - max(dot(normal, view), 0.0), 4.0));

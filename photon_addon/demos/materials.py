@@ -71,10 +71,12 @@ def _cliff(t: Tree, broad: Socket) -> Socket:
     )
 
 
-def ground() -> Any:
+def ground(patches: float = 97.0) -> Any:
+    """`patches` is the size of the pattern of lush and dry grass."""
+
     def color(t: Tree) -> Socket:
         geometry = t.node("ShaderNodeNewGeometry")
-        fine, broad = _noise(t, 2.3), _noise(t, 97.0)
+        fine, broad = _noise(t, patches / 42), _noise(t, patches)
         grass = t.mix(t.smoothstep(0.35, 0.7, broad), (0.05, 0.09, 0.025), (0.15, 0.16, 0.05)) * (
             0.45 + fine * 1.1
         )

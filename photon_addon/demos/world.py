@@ -8,7 +8,7 @@ import numpy as np
 from ... import api
 from ...kernels.arrays import Array, distances_along, length, smoothstep
 from ..bodies import shapes
-from . import plants, props, stage
+from . import materials, plants, props, stage
 from .land import add_terrain
 from .noise import fractal
 
@@ -128,7 +128,7 @@ def _forest(random: np.random.Generator) -> None:
     )
     x, y = _EYE[0] + ahead * np.cos(bearing), _EYE[1] + ahead * np.sin(bearing)
     height, _level, distance = _land(x, y)
-    grows = (fractal(x, y, 190, 3, 5) + np.minimum(distance, 200) / 500 > 0.3) & (distance > 14)
+    grows = (fractal(x, y, 190, 3, 5) + np.minimum(distance, 200) / 500 > 0.18) & (distance > 14)
     feet = np.column_stack([x, y, height - 0.5])[grows & (height < 220)]
     plants.scatter(plants.fir(random), feet, random.uniform(11, 22, len(feet)), random)
 
@@ -143,7 +143,8 @@ def build() -> None:
         ring = np.add(centre, 1.2 * np.column_stack([np.cos(angle), np.sin(angle)]) * radii)
         curve = shapes.add_curve("Lake", np.column_stack([ring, 0 * angle + level]), closed=True)
         api.make_lake(curve, water_type="glacial")
-    add_terrain("Land", _land, _spaced(5500), _spaced(6700))  # last, so that it is carved once
+    # Last, so that it is carved once.
+    add_terrain("Land", _land, _spaced(5500), _spaced(6700), materials.ground(1500))
     _rocks(rivers[1][0], random)
     _forest(random)
     stage.light_and_frame(scene, _EYE, _TARGET, lens=28, sun_bearing=215, sun_height=33)

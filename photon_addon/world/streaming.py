@@ -102,7 +102,8 @@ def _foci(scene: Any, eye: Array, highest: float) -> list[Focus]:
 
     eyes = json.loads(own.path or "[]") + ([place_of(scene, scene.camera)] if scene.camera else [])
     found = [focus(np.array(point), own.render_detail) for point in eyes]
-    found.append(focus(eye, own.viewport_detail if scene.camera else own.render_detail))
+    if state.view or not scene.camera:
+        found.append(focus(eye, own.viewport_detail if scene.camera else own.render_detail))
     if box := _live_box(scene):
         centre = box[1] + (place_of(scene, box[0])[:2] if box[0] else 0)
         found.append(focus(np.append(centre, highest), own.render_detail, box[2] / grid.cell_size))

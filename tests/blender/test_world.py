@@ -68,7 +68,7 @@ def test_it_is_fine_near_the_camera_and_leaves_out_what_is_unseen(scene, sea):
     away = np.hypot(*(points[:, :2] - 100).T)
     near = points[away < 60]
     assert near[:, 2] == pytest.approx(api.sample(near[:, :2]).height, abs=1e-4)
-    assert len(near) == pytest.approx(np.pi * 60**2, rel=0.02)
+    assert np.sum((near[:, :2] > 100).all(axis=1)) == pytest.approx(np.pi * 60**2 / 4, rel=0.02)
     assert len(points) < 150_000
     sea.location, sea.rotation_euler.z = (500, 500, 5), 0
     seen = vertices(water)

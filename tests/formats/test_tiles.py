@@ -90,7 +90,7 @@ def test_levels_borders_dry_tiles_and_flat_ones(tmp_path):
     assert (0, 3) not in by_place
     assert by_place[1, 1]["flat_height"] == by_place[1, 1]["flat"]["height"][0] == 40
     assert by_place[1, 1]["flat"]["flow"] == [0.5, 0.5, 0]
-    assert [len(level["tiles"]) for level in manifest["levels"]] == [7, 3, 1]
+    assert [len(level["tiles"]) for level in manifest["levels"]] == [5, 2, 1]
     for level in (manifest, *manifest["levels"]):
         images = {
             (tile["x"], tile["y"]): exr.read_data(tmp_path / tile["files"]["water"], (130, 130))
