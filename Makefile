@@ -52,6 +52,7 @@ benchmarks: setup .venv-peers/installed
 	$(BIN)/python benchmarks/fluid.py
 	$(BIN)/python benchmarks/ocean.py
 	$(BIN)/python benchmarks/world.py
+	$(BIN)/python benchmarks/mist.py
 	$(BIN)/python benchmarks/creek.py .venv-peers/bin/python
 
 pictures: setup

@@ -147,7 +147,7 @@ def _parser() -> argparse.ArgumentParser:
         "name",
         nargs="?",
         default="river",
-        help="river (the default), waterfall, flood, pool, underwater, ocean, storm or world",
+        help="river (the default), waterfall, flood, pool, underwater, ocean, storm, world or mist",
     )
     demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
     demo.add_argument(
@@ -170,7 +170,9 @@ def _parser() -> argparse.ArgumentParser:
     bake.add_argument("--no-save", action="store_true", help="leave the file as it is")
     bake.set_defaults(run=_bake)
 
-    simulate = commands.add_parser("simulate", help="cache a .blend file's live water and ocean")
+    simulate = commands.add_parser(
+        "simulate", help="cache a .blend file's live water, ocean and mist"
+    )
     simulate.add_argument("file", type=Path, metavar="FILE.blend")
     simulate.add_argument(
         "--frames", type=int, nargs=2, metavar=("START", "END"), help="default: the scene's"

@@ -25,7 +25,7 @@ FORMAT = "photon-water-cache"
 VERSION = 1
 
 _OUR_FILE = re.compile(
-    r"((frame|fluid|light|waves|wake|mesh)_\d{6}\.exr|cache\.json|checkpoint\.npz)(\.part)?"
+    r"((frame|fluid|light|waves|wake|mesh|mist)_\d{6}\.exr|cache\.json|checkpoint\.npz)(\.part)?"
 )
 
 

@@ -6,6 +6,7 @@ import bpy
 
 from . import baking, settings, upkeep
 from .live import link
+from .mist import link as mist_link
 from .ocean import link as ocean_link
 from .shading import link as shading_link
 
@@ -42,6 +43,7 @@ def unregister() -> None:
     link.worker.stop()
     shading_link.worker.stop()
     ocean_link.worker.stop()
+    mist_link.worker.stop()
     ui.unregister()
     for owner, _cls in settings.OWNERS:
         del owner.photon

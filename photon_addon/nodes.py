@@ -10,6 +10,7 @@ from typing import Any
 import bpy
 
 from . import compat
+from .assign import assign
 
 _SOCKET_TYPES = {
     "float": "NodeSocketFloat",
@@ -191,6 +192,16 @@ class Tree:
                     filled[step] = filled.get(step, 0.0) + (60 if node.hide else 130 + 24 * shown)
                 node.select = False
             left += 200 * (max(filled, default=0) + 1) + 120
+
+
+def set_labelled(tree: Any, values: dict[str, Any]) -> None:
+    """Set the Value and Combine XYZ nodes that have these labels."""
+    for node in (node for node in tree.nodes if node.label in values):
+        if node.type == "VALUE":
+            assign(node.outputs[0], "default_value", float(values[node.label]))
+        elif node.type == "COMBXYZ":
+            for socket, value in zip(node.inputs, values[node.label], strict=True):
+                assign(socket, "default_value", float(value))
 
 
 def find_ours(blocks: Any, name: str) -> Any:

@@ -7,10 +7,12 @@ from typing import Any
 import bpy
 
 from ..formats import frame_cache
-from . import owned
+from . import compat, owned
+from .assign import assign
 
 _ALL = (
     "live.frames",
+    "mist.frames",
     *(f"shading.{kind}_frames" for kind in ("fluid", "light")),
     *(f"ocean.{kind}_frames" for kind in ("waves", "wake", "mesh")),
 )
@@ -58,6 +60,16 @@ def point_at(scene: Any, path: str, label: str, file: Path) -> None:
     image = owned.get(scene, path)
     image.buffers_free()  # or Blender keeps every frame that it has shown, as it was then
     image.update_tag()
+
+
+def show_in(material: Any, images: dict[str, Any], first: int, last: int) -> None:
+    """Give a material's labelled nodes their images, to play over these frames."""
+    timing = {"frame_start": first, "frame_duration": last - first + 1, "frame_offset": 0}
+    for node in compat.shader_tree(material).nodes if material and not material.library else ():
+        if node.type == "TEX_IMAGE" and node.label in images:
+            assign(node, "image", images[node.label])
+            for name, value in {**timing, "use_auto_refresh": True}.items():
+                assign(node.image_user, name, value)
 
 
 def remove_unused(scene: Any, folders: set[Path | None]) -> None:

@@ -17,7 +17,7 @@ from bpy.props import (
 )
 
 from ..kernels.scene import Physics
-from . import ocean_settings, world_settings
+from . import mist_settings, ocean_settings, world_settings
 from .live_settings import PhotonLive, PhotonRipples
 from .properties import changed, color, number, shown
 from .shading_settings import PhotonShading
@@ -39,6 +39,7 @@ ROLES = (
     ("FLOATER", "Floater", "Floats on any water, and leaves a wake on the ocean", 10),
     ("EXCLUSION", "No Ocean", "Keeps the ocean out of its outline, as seen from above", 11),
     ("EXPLOSION", "Explosion", "Sends a ring of waves across the ocean", 12),
+    ("BRUSH", "Mist Brush", "Adds mist, fog, steam or smoke; blows the air; or blocks it", 13),
 )
 MODIFIER_KINDS = (
     ("DIRECTION", "Direction", "Turn the flow along the object's arrow", "FORWARD", 0),
@@ -115,6 +116,7 @@ class PhotonObject(bpy.types.PropertyGroup):
         soft_max=5,
     )
     floater: PointerProperty(type=ocean_settings.PhotonFloater)
+    brush: PointerProperty(type=mist_settings.PhotonBrush)
     blast: PointerProperty(type=ocean_settings.PhotonBlast)
 
 
@@ -226,12 +228,14 @@ class PhotonScene(bpy.types.PropertyGroup):
     live: PointerProperty(type=PhotonLive)
     ripples: PointerProperty(type=PhotonRipples)
     shading: PointerProperty(type=PhotonShading)
+    mist: PointerProperty(type=mist_settings.PhotonMist)
     world: PointerProperty(type=world_settings.PhotonWorld)
     export: PointerProperty(type=world_settings.PhotonExport)
     ocean: PointerProperty(type=ocean_settings.PhotonOcean)
 
 
 CLASSES = (
+    *mist_settings.CLASSES,
     *ocean_settings.CLASSES,
     *world_settings.CLASSES,
     PhotonObject,

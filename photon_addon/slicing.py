@@ -1,7 +1,7 @@
 """Work on a range of frames that can be done a slice at a time. Only one runs at once."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 import bpy
@@ -48,12 +48,18 @@ class Sliced:
         deadline = time.monotonic() + seconds
         return not any(time.monotonic() > deadline for _ in self._work)
 
-    def finish(self) -> None:
-        """All the rest at once."""
+    def finish(self, end: Callable[[bool], None] | None = None) -> None:
+        """All the rest at once. `end` is then told whether it failed; Ctrl-C is no failure."""
+        failed = False
         try:
             while not self.work():
                 pass
+        except Exception:
+            failed = True
+            raise
         finally:
+            if end:
+                end(failed)
             self.abandon()
 
     def abandon(self) -> None:

@@ -17,6 +17,8 @@ from .bodies import carving, guides, roles
 from .capture import fingerprint
 from .display import flow, palette, surface
 from .live import control, shown
+from .mist import control as mist
+from .mist import store as mist_store
 from .ocean import control as ocean
 from .ocean import staleness
 from .redraw import redraw_panels
@@ -28,6 +30,7 @@ _PAUSE = 0.15  # s
 
 _stale: set[int] = set()
 _stale_caches: set[int] = set()
+_stale_mists: set[int] = set()
 _view_statuses: dict[tuple[int, int], str] = {}
 _ocean_statuses: dict[int, str] = {}
 _brought: list[tuple[Any, str]] = []
@@ -58,6 +61,7 @@ def sync(scene: Any) -> None:
         control.sync(scene)
         shading.sync(scene)
         ocean.sync(scene)
+        mist.sync(scene)
     preview.touch(scene)
     _schedule()
 
@@ -69,6 +73,10 @@ def was_stale(scene: Any) -> bool:
 
 def cache_was_stale(scene: Any) -> bool:
     return scene.session_uid in _stale_caches
+
+
+def mist_was_stale(scene: Any) -> bool:
+    return scene.session_uid in _stale_mists
 
 
 def view_status(scene: Any) -> str:
@@ -88,6 +96,8 @@ def _check_caches(scene: Any) -> None:
     _view_statuses.clear()
     with contextlib.suppress(PhotonError):  # the panel says why
         _ocean_statuses[scene.session_uid] = staleness.status(scene)
+        is_stale = mist_store.status(scene) == "changed"
+        (_stale_mists.add if is_stale else _stale_mists.discard)(scene.session_uid)
     with contextlib.suppress(PhotonError):  # caching says why
         _view_statuses[scene.session_uid, scene.frame_current] = view_cache.status(scene)
     try:
@@ -116,6 +126,7 @@ def catch_up() -> None:
         shading.sync(scene)
         screen = bpy.context.screen
         ocean.sync(scene, survey=not (screen and screen.is_animation_playing))
+        mist.sync(scene)
         _check_caches(scene)
         bpy.context.view_layer.update()  # so that our own changes do not call us again
     redraw_panels()
@@ -151,6 +162,7 @@ def _on_other_data(*_arguments: Any) -> None:
     flow.forget()
     ocean.forget()
     streaming.forget()
+    mist.after_undo()
     preview.touch(bpy.context.scene)
     _schedule()
 
@@ -160,6 +172,7 @@ def _before_load(*_arguments: Any) -> None:
     preview.shut_down()
     ocean.shut_down()
     streaming.shut_down()
+    mist.shut_down()
     if caching := slicing.running():
         caching.abandon()
 
@@ -169,6 +182,7 @@ def _after_load(*_arguments: Any) -> None:
     if bpy.context.scene.photon.live.enabled:
         control.sync(bpy.context.scene)
     ocean.attach()
+    mist.attach()
 
 
 def _before_save(file: str = "", *_others: Any) -> None:

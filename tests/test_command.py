@@ -41,17 +41,19 @@ def test_demo(scene, tmp_path):
     assert not api.is_stale()
 
 
-@pytest.mark.parametrize("name", ["waterfall", "flood", "pool", "underwater"])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["waterfall", "flood", "pool", "underwater", "mist"])
 def test_the_other_demos_build_and_run(scene, name):
     """Coarsely and briefly: a render takes a minute without a GPU."""
     DEMOS[name].build()
     scene.photon.live.warm_up = min(scene.photon.live.warm_up, 2)
-    scene.render.resolution_percentage = 10
+    scene.photon.mist.warm_up, scene.render.resolution_percentage = 0.5, 10
     assert api.simulate(1, 4, cell_size=1.5).simulated == 4
     assert api.cache_view(4) == 1
     assert len(evaluated(scene.photon.live.water)) > 500
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ocean", "storm"])
 def test_the_sea_demos_build_and_run(scene, name):
     DEMOS[name].build()

@@ -13,6 +13,12 @@ from photon_water.photon_addon.demos import DEMOS, materials, plants, props, sta
 from photon_water.photon_addon.demos.noise import fractal
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+SIZES = {
+    "river": ((1280, 720), 16),
+    "ocean": ((1280, 720), 8),
+    "storm": ((960, 540), 8),
+    "mist": ((800, 450), 8),
+}
 AROUND = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])
 
 
@@ -48,7 +54,7 @@ def plant(terrain, points, focus, firs):
 
 def demo(name):
     DEMOS[name].run(bpy.context.scene)
-    return ((1280, 720) if name in ("river", "ocean", "storm") else (960, 540)), 16
+    return SIZES.get(name, ((960, 540), 16))
 
 
 def creek():
@@ -84,6 +90,22 @@ def below():
 OTHERS = {"creek": creek, "gullies": gullies, "points": points, "below": below}
 
 
+def render(name):
+    scene = bpy.context.scene
+    scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 92
+    scene.render.filepath = str(IMAGES / f"{name}.jpg")
+    bpy.ops.render.render(write_still=True)
+
+
+def compare_mist(scene):
+    """The same frame with no occlusion, and with Cycles' own multiple scattering."""
+    scene.photon.mist.occlusion = 0
+    render("mist-flat")
+    scene.render.engine, scene.render.use_motion_blur = "CYCLES", False
+    scene.cycles.volume_bounces, scene.cycles.samples = 12, 4
+    render("mist-cycles")
+
+
 def main(names):
     photon_water.register()
     for name in names:
@@ -93,9 +115,9 @@ def main(names):
         scene.render.resolution_x, scene.render.resolution_y = size
         if scene.photon.live.record:
             api.cache_view()
-        scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 92
-        scene.render.filepath = str(IMAGES / f"{name}.jpg")
-        bpy.ops.render.render(write_still=True)
+        render(name)
+        if name == "mist":
+            compare_mist(scene)
 
 
 if __name__ == "__main__":

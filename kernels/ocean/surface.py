@@ -94,6 +94,20 @@ class Surface:
         _, shape, shore = self.resting_place(xy)
         return np.asarray(self.level + shore[:, coasts.LIFT] + shape[:, layout.HEIGHT])
 
+    def _foam(self, rest: Array, shore: Array, height: Array) -> Array:
+        caps = self._bands(rest, shore[:, :BANDS] ** 2, layout.SHADE)[:, layout.FOAM]
+        foam = np.maximum(caps * layout.gusts(rest) - layout.FOAM_SHOWS, 0)
+        foam += coasts.surf(shore, height)
+        if self.wake:
+            foam += self.wake.at(rest, layout.SHADE)[:, layout.FOAM]
+        return np.asarray(np.clip(foam, 0, 1))
+
+    def whitecaps(self, rest: Array) -> tuple[Array, Array]:
+        """The foam, as if the water lay at rest, and whether there is sea. It is quick."""
+        shore = coasts.at(self.coast, rest)
+        is_sea = (shore[:, [coasts.DEPTH, coasts.ZONE, coasts.PRESENCE]] > 0).all(axis=1)
+        return self._foam(rest, shore, np.zeros(len(rest))), is_sea
+
     def sample(self, xy: Array, other: Sample) -> Sample:
         """The sea, over `other` water. The higher of the two wins, but at a river's mouth."""
         found = Sample.dry(len(xy))
@@ -112,11 +126,7 @@ class Surface:
         nudge = 0.02
         ahead = [self._bands(rest + step, gains, layout.SHAPE) for step in nudge * np.eye(2)]
         velocity = (np.column_stack([one[:, 3] for one in ahead]) - shape[:, 3:]) / nudge
-        foam = self._bands(rest, gains * gains, layout.SHADE)[:, layout.FOAM] * layout.gusts(rest)
-        foam = np.maximum(foam - layout.FOAM_SHOWS, 0)
-        foam += coasts.surf(shore, shape[:, layout.HEIGHT])
-        if self.wake:
-            foam += self.wake.at(rest, layout.SHADE)[:, layout.FOAM]
+        foam = self._foam(rest, shore, shape[:, layout.HEIGHT])
         plume = shore[:, coasts.PLUME, None] * other.wet[:, None]
         velocity += plume * (other.velocity - velocity)
         wet = (depth > 0) & (shore[:, coasts.ZONE] > 0) & (present > 0)
@@ -126,6 +136,6 @@ class Surface:
             height=np.where(wet, height, other.height),
             depth=np.where(wet, depth, other.depth),
             velocity=np.where(wet[:, None], velocity, other.velocity),
-            foam=np.where(wet, np.clip(foam, 0, 1), other.foam),
+            foam=np.where(wet, foam, other.foam),
             material=np.where(wet, MATERIAL, other.material),
         )

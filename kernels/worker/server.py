@@ -50,6 +50,10 @@ def _run(kind: str, argument: Any, folder: Path, progress: Callable[[float, str]
         from ..ocean import service as ocean
 
         return ocean.answer(argument, folder, progress)
+    if kind == "mist":
+        from ..mist import service as mist
+
+        return mist.answer(argument, folder, progress)
     raise ValueError(f"no job is called {kind!r}")
 
 

@@ -1,4 +1,4 @@
-"""The bake by regions. docs/world-method.md explains it.
+"""The bake by regions. docs/worlds.md explains it.
 
 Every result is kept in a file named by a checksum of all that it depends on. So an edit finds most
 of them there already, and so does a bake that follows one that was killed.

@@ -11,6 +11,8 @@ from ..bodies.authoring import require_choice, require_number
 from ..capture import ocean
 from ..live import commands, shown
 from ..live.caching import CacheReport
+from ..mist import commands as mist_commands
+from ..mist import feed
 from ..ocean import commands as ocean_commands
 from .arguments import change, chosen_device, current_scene, frame_range
 
@@ -44,8 +46,10 @@ def make_ripples(
     return obj
 
 
-def is_only_ocean(scene: Any) -> bool:
-    return ocean.exists(scene) and not roles.having(scene, "RIVER", "LAKE", "SOURCE")
+def has_live_water(scene: Any) -> bool:
+    """A scene with no water of any kind counts, so that live water says what it lacks."""
+    has_other = ocean.exists(scene) or feed.exists(scene)
+    return bool(roles.having(scene, "RIVER", "LAKE", "SOURCE") or not has_other)
 
 
 def _open_edges(scene: Any, edges: str | Iterable[str] | None) -> set[str]:
@@ -71,7 +75,7 @@ def simulate(
     edges: str | Iterable[str] | None = None,
     device: str | None = None,
 ) -> CacheReport:
-    """Simulate live water, ripples and the ocean, and cache these frames; bake floaters' motion.
+    """Cache these frames of live water, ripples, the ocean and mist, and bake floaters' motion.
 
     The first frame is the starting water. Frames that an earlier call finished are kept, if the
     scene still plays as it did. `edges` is "open", "closed", or the open ones among "west",
@@ -81,34 +85,36 @@ def simulate(
     scene = current_scene()
     start, end = frame_range(scene, start, end)
     values, device = _live_settings(scene, cell_size, edges), chosen_device(scene, device)
-    has_ocean = ocean.exists(scene)
-    if is_only_ocean(scene):
-        return ocean_commands.cache(scene, start, end, device, writes=True)
-    before = {key: getattr(scene.photon.live, key) for key in values}
-    change(scene, "live", **values)
-    try:
-        report = commands.cache(scene, start, end, device)
-    except PhotonError:
-        change(scene, "live", **before)
-        raise
+    has_ocean, has_mist, reports = ocean.exists(scene), feed.exists(scene), []
+    if has_live_water(scene):
+        before = {key: getattr(scene.photon.live, key) for key in values}
+        change(scene, "live", **values)
+        try:
+            reports.append(commands.cache(scene, start, end, device))
+        except PhotonError:
+            change(scene, "live", **before)
+            raise
     if has_ocean or roles.having(scene, "FLOATER"):
-        more = ocean_commands.cache(scene, start, end, device, writes=has_ocean)
-        report.simulated = max(report.simulated, more.simulated)
-        report.seconds += more.seconds
-    return report
+        reports.append(ocean_commands.cache(scene, start, end, device, writes=has_ocean))
+    if has_mist:
+        reports.append(mist_commands.cache(scene, start, end, device))
+    reports[0].simulated = max(report.simulated for report in reports)
+    reports[0].seconds = sum(report.seconds for report in reports)
+    return reports[0]
 
 
 def clear_cache() -> None:
-    """Delete the cached frames of live water and the ocean, from the disk too."""
+    """Delete the cached frames of live water, the ocean and mist, from the disk too."""
     commands.clear_cache(current_scene())
     ocean_commands.clear_cache(current_scene())
+    mist_commands.clear_cache(current_scene())
 
 
 def play(*, cell_size: float = 1.0, edges: str | Iterable[str] | None = None) -> None:
     """Start live water afresh. It steps whenever the frame advances, and nothing is cached."""
     scene = current_scene()
     change(scene, "live", **_live_settings(scene, cell_size, edges))
-    if not is_only_ocean(scene):  # which always plays
+    if has_live_water(scene):  # the ocean and the mist always play
         commands.play(scene)
 
 

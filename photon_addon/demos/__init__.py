@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import api
-from . import flood, lagoon, pool, sea, valley, waterfall, world
+from . import flood, gorge, lagoon, pool, sea, valley, waterfall, world
 
 
 @dataclass(frozen=True)
@@ -33,5 +33,6 @@ DEMOS = {
     "underwater": Demo(lagoon.build, 0.5, picture=90),
     "ocean": Demo(sea.fine_day, 1.0, picture=290),
     "storm": Demo(sea.storm, 1.0, picture=100),
+    "mist": Demo(gorge.build, 0.3, picture=20),
     "world": Demo(world.build, 1.0),
 }

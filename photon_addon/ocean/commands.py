@@ -47,15 +47,8 @@ def end_caching(scene: Any, caching: OceanCaching, failed: bool) -> None:
 
 
 def cache(scene: Any, start: int, end: int, device: str, writes: bool) -> CacheReport:
-    caching, failed = begin_caching(scene, start, end, device, writes), False
-    try:
-        while not caching.work():
-            pass
-    except Exception:
-        failed = True
-        raise
-    finally:
-        end_caching(scene, caching, failed)
+    caching = begin_caching(scene, start, end, device, writes)
+    caching.finish(lambda failed: end_caching(scene, caching, failed))
     return caching.report
 
 

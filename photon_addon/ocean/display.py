@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import PhotonError
 from ...kernels.lod.mesh_image import subdivided_triangle
-from .. import compat, owned
+from .. import compat, owned, sequences
 from .. import geometry_nodes as geo
 from ..assign import assign
 from ..capture import fluid
@@ -77,15 +77,6 @@ def _describe(scene: Any, water: Any) -> None:
             water.update_tag(refresh={"OBJECT"})
 
 
-def _give_images(shader: Any, images: dict[str, Any], first: int, last: int) -> None:
-    for node in compat.shader_tree(shader).nodes if shader and not shader.library else ():
-        if node.type == "TEX_IMAGE" and node.label in images:
-            assign(node, "image", images[node.label] or images[material.WAVES_IMAGE])
-            timing = {"frame_start": first, "frame_duration": last - first + 1, "frame_offset": 0}
-            for name, value in {**timing, "use_auto_refresh": True}.items():
-                assign(node.image_user, name, value)
-
-
 def sync(scene: Any) -> None:
     own, entries, grid = scene.photon.ocean, None, None
     with contextlib.suppress(PhotonError):  # the panel says why
@@ -110,7 +101,9 @@ def sync(scene: Any) -> None:
         if obj == own.water:
             more = {"Viewport Is Camera": bpy.app.background}
             _describe(scene, obj)
-            _give_images(compat.get_input(modifier, "Material"), images, first, last)
+            shown = {material.WAVES_IMAGE: images["Waves"]}
+            shown[material.WAKE_IMAGE] = images["Wake"] or images["Waves"]  # no node may lack one
+            sequences.show_in(compat.get_input(modifier, "Material"), shown, first, last)
         else:
             more = {"Amount": own.spray, "Seconds a Frame": capture.step(scene)}
         for name, value in {**inputs, **more}.items():

@@ -9,9 +9,8 @@ import numpy as np
 from ...kernels.screen.layout import INDEX_OF_REFRACTION
 from ...kernels.screen.view import sun_axes
 from .. import compat
-from ..assign import assign
 from ..capture import fluid as capture
-from ..nodes import find_ours
+from ..nodes import find_ours, set_labelled
 from ..units import metres_per_unit
 from ..world import near
 from . import light_nodes
@@ -143,13 +142,9 @@ def sync(scene: Any, previews: bool) -> None:
     images = {"Surface": bake.surface, "Flow": bake.flow, "Light": light_map}
     images["Tile"], values = find_ours(bpy.data.images, TILE), _values(scene, light_map)
     for node in (node for group in groups for node in group.nodes):
-        if node.type == "TEX_IMAGE" and node.label in images:
-            if node.image != (image := images[node.label]):
-                node.image = image
-                if image and image.source == "SEQUENCE":
-                    _follow_the_timeline(node.image_user)
-        elif node.label in values and node.type == "VALUE":
-            assign(node.outputs[0], "default_value", float(values[node.label]))
-        elif node.label in values and node.type == "COMBXYZ":
-            for socket, value in zip(node.inputs, values[node.label], strict=True):
-                assign(socket, "default_value", float(value))
+        if node.type == "TEX_IMAGE" and node.image != (image := images.get(node.label, node.image)):
+            node.image = image
+            if image and image.source == "SEQUENCE":
+                _follow_the_timeline(node.image_user)
+    for group in groups:
+        set_labelled(group, values)

@@ -110,6 +110,7 @@ class Mark(Operator):
             "FLOATER": api.make_floater,
             "EXCLUSION": api.make_exclusion,
             "EXPLOSION": api.make_explosion,
+            "BRUSH": api.make_brush,
             "MODIFIER": lambda obj: api.make_flow_modifier(
                 obj, kind="guide" if obj.type == "CURVE" else "direction"
             ),

@@ -45,6 +45,7 @@ class AddMenu(bpy.types.Menu):
         layout.operator("photon.add_river", text="River", icon="CURVE_PATH")
         layout.operator("photon.add_lake", text="Lake", icon="CURVE_NCIRCLE")
         layout.operator("photon.add_ocean", text="Ocean", icon="MOD_OCEAN")
+        layout.operator("photon.add_mist", text="Mist", icon="OUTLINER_OB_VOLUME")
         layout.operator("photon.import_terrain", text="Terrain from File...", icon="RNDCURVE")
         layout.separator()
         layout.operator("photon.add_opening", text="Source", icon="TRIA_UP_BAR").role = "SOURCE"
@@ -52,6 +53,7 @@ class AddMenu(bpy.types.Menu):
         layout.operator("photon.add_domain", text="Live Domain", icon="CUBE")
         layout.operator("photon.add_exclusion", text="Exclusion Zone", icon="SELECT_SUBTRACT")
         layout.operator("photon.add_explosion", text="Explosion", icon="FORCE_FORCE")
+        layout.operator("photon.add_brush", text="Mist Brush", icon="SPHERE")
         layout.separator()
         for kind, label, _description, icon, _number in settings.MODIFIER_KINDS:
             layout.operator("photon.add_flow_modifier", text=f"Flow {label}", icon=icon).kind = kind
@@ -79,7 +81,7 @@ class BuildPanel(Panel):
         layout.label(text="Make the selection:")
         grid = layout.grid_flow(row_major=True, columns=2, align=True)
         active = context.object.photon.role if context.object else "NONE"
-        for role, label, _description, _number in (*settings.ROLES[1:7], *settings.ROLES[8:12]):
+        for role, label, _description, _number in (*settings.ROLES[1:7], *settings.ROLES[8:]):
             grid.operator("photon.mark", text=label, depress=role == active).role = role
         collection = context.collection
         if collection and collection != context.scene.collection:
@@ -115,6 +117,13 @@ class ObjectPanel(Panel):
             box.prop(context.window_manager.photon_points, "depth")
         if own.role == "FLOATER":
             draw_floater(self, context)
+        if own.role == "BRUSH":
+            for name in (
+                "is_box",
+                "is_solid",
+                *("material", "rate", "speed") * (not own.brush.is_solid),
+            ):
+                column.prop(own.brush, name)
         if own.role == "EXPLOSION":
             column.prop(own.blast, "frame")
             column.prop(own.blast, "strength")

@@ -6,7 +6,7 @@ import bpy
 
 from ... import api
 from ..bodies import shapes
-from ..calls.live import is_only_ocean
+from ..calls.live import has_live_water
 from ..live import commands, control
 from ..units import metres_per_unit
 from .base import Operator, cursor, in_object_mode, select_only
@@ -28,7 +28,7 @@ class Play(_Live):
 
     def run(self, context: Any) -> None:
         was_live = control.player_of(context.scene)
-        if not was_live and not is_only_ocean(context.scene):
+        if not was_live and has_live_water(context.scene):
             commands.play(context.scene)
         if context.screen and (was_live or not context.screen.is_animation_playing):
             bpy.ops.screen.animation_play()

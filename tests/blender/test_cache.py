@@ -98,6 +98,7 @@ def test_ripples_resume_too(scene):
     assert np.array_equal(pixels(api.simulate(1, 30).folder, 30), expected)
 
 
+@pytest.mark.slow
 def test_a_killed_cache_resumes(scene, tmp_path):
     gated_fall()
     path = tmp_path / "a & b 河 #1.blend"

@@ -17,6 +17,7 @@ def pond(scene):
     api.bake(cell_size=4)
 
 
+@pytest.mark.slow
 def test_a_box_floats_half_under_and_rights_itself_on_the_ocean(scene):
     scene.render.fps, scene.photon.ocean.wake_resolution = 4, "128"
     ocean(beaufort=0, level=3)
@@ -49,6 +50,7 @@ def test_a_floater_rides_the_waves_while_playing_as_it_does_baked(scene):
     assert abs(api.sample([played[-1, :2]]).height[0] - played[-1, 2]) < 0.25
 
 
+@pytest.mark.slow
 def test_a_blast_rocks_a_drifter_and_a_boat_leaves_a_wake(scene):
     scene.render.fps, scene.photon.ocean.wake_resolution = 6, "128"
     ocean(beaufort=0)
@@ -63,6 +65,7 @@ def test_a_blast_rocks_a_drifter_and_a_boat_leaves_a_wake(scene):
     assert behind > 0.1 > 0.001 > ahead
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("live", [False, True])
 @pytest.mark.parametrize("method", ["forces", "calm"])
 def test_it_drifts_down_a_river(scene, live, method):

@@ -102,6 +102,7 @@ def test_an_edit_a_modifier_and_going_back_to_one_grid(scene):
     assert len(scene.photon.bake.water.modifiers) == 1
 
 
+@pytest.mark.slow
 def test_a_killed_bake_keeps_the_last_and_resumes(scene):
     river = long_river()
     api.bake(regions="always")
@@ -143,6 +144,7 @@ def test_a_saved_file_keeps_its_tiles_through_later_bakes_and_a_move(scene, tmp_
     assert np.array_equal(api.sample(POINTS).velocity, wanted)
 
 
+@pytest.mark.slow
 def test_live_water_shows_in_it_far_from_the_camera(scene):
     long_river()
     camera((-900, 30, 5), (1.57, 0, -1.57))
@@ -158,6 +160,7 @@ def test_live_water_shows_in_it_far_from_the_camera(scene):
     assert api.sample([(256, 30), (500, 30)]).velocity[:, 0].min() > 0.5
 
 
+@pytest.mark.slow
 def test_the_light_and_the_ocean_read_it(scene):
     long_river()
     camera((500, 30, 5))

@@ -28,6 +28,7 @@ def bowl(x, y):
     return np.minimum(1, ((x - 60) ** 2 + (y - 30) ** 2) / 150 - 3)
 
 
+@pytest.mark.slow
 @given(
     st.integers(0, 10**6), st.floats(3, 12), st.floats(0.1, 60), st.floats(0, 0.5), st.booleans()
 )

@@ -49,6 +49,7 @@ def test_it_matches_a_whole_bake_and_keeps_the_discharge_across_seams(cpu, tmp_p
     assert steps[6] < 1.5 * np.delete(steps, 6).max()
 
 
+@pytest.mark.slow
 def test_junctions_lakes_and_loops_carry_their_water(cpu, tmp_path):
     rivers = [
         river([(10, 100), (235, 100)], 8, 1, 4),
@@ -77,6 +78,7 @@ def test_junctions_lakes_and_loops_carry_their_water(cpu, tmp_path):
     assert not tiles.sample(np.array([(440.0, 256.0)])).velocity.any()
 
 
+@pytest.mark.slow
 def test_a_pond_behind_a_sill_reaches_into_other_regions(cpu, tmp_path):
     def ground(x, y):
         return ((y - 30) / 9) ** 2 - 1 + 0.9 * np.exp(-(((x - 300) / 9) ** 2))

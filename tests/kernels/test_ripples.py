@@ -92,6 +92,7 @@ def test_a_following_square_gives_the_waves_of_a_fixed_one(cpu):
     assert np.degrees(np.arctan((crests[0] - crests[1]) / 6)) == pytest.approx(30, abs=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("current", [0.0, 1.0])
 def test_an_idle_boat_grows_no_spikes_in_10000_frames(cpu, current):
     run = ripples(baked=lake(current=current), size=12.0, life=600.0, Boat=boat(50))

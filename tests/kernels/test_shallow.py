@@ -26,6 +26,7 @@ def source(x, y, discharge, radius=2.0, drains=False):
     return Opening("Source", np.array([x, y], float), radius, discharge, drains)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pool", [65_536, 50], ids=["roomy", "full"])
 def test_grid_and_particles_keep_their_volume_for_10000_steps(cpu, pool):
     # A pump lifts the water back, so that it falls throughout.

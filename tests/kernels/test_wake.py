@@ -50,6 +50,7 @@ def test_the_edges_absorb(cpu):
     assert np.sum((found[0] - found[1]) ** 2) < 0.01 * np.sum(start**2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("speed", "heading"), [(3.0, 0.0), (3.6, 2.4)])
 def test_a_wake_opens_at_kelvins_angle(cpu, speed, heading):
     tank, way = Tank(size=170, resolution=512, life=1e9), np.exp(1j * heading)

@@ -1,0 +1,1 @@
+"""Air and the mist that it carries, on nested grids. docs/mist.md explains the method."""

@@ -1,0 +1,70 @@
+"""Answering requests for mist, in the worker."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import PhotonError
+from ..arrays import Array
+from ..worker.shared import Buffers, Handle
+from . import atlas, clips
+from .air import Air
+from .drops import LIFE, Drops
+from .inputs import Request
+from .occlusion import occlusion
+
+_LONGEST_STEP = 1 / 11  # s
+_FAINTEST = 2e-4  # less is written as zero, which a cache packs into nothing
+
+
+class Mist:
+    def __init__(self, request: Request) -> None:
+        options = request.options
+        self.air, self.drops = Air(options, request.centre, request.wind), Drops(options.drops)
+        self.layout = atlas.Layout(options.shape, options.drops)
+
+    def advance(
+        self, request: Request, progress: Callable[[float, str], None] = lambda *_: None
+    ) -> None:
+        self._centre, steps = request.centre, math.ceil(request.seconds / _LONGEST_STEP)
+        self.air.prepare(request)
+        for step in range(steps):
+            progress(step / steps, "Warming up")
+            self.air.step(request, request.seconds / steps)
+            self.drops.step(self.air, request.sources, request.seconds / steps)
+
+    def draw(self, pixels: Array) -> None:
+        air, drops, layout = self.air, self.drops, self.layout
+        options, shape, amounts = air.options, air.shape, layout.amounts(pixels)
+        amounts[...] = air.amounts()
+        amounts *= amounts > _FAINTEST
+        shares = [one.effective_extinction(options.anisotropy).mean() for one in options.materials]
+        coarse = clips.halved(amounts @ np.array(shares, np.float32), (1, 2, 3))
+        offsets = [clips.offset(air.corners, level) // 2 for level in range(shape.levels - 1)]
+        layout.occlusion(pixels)[...] = occlusion(coarse, offsets, 2 * shape.cell_size).round(3)
+
+        radii = (0.004 + 0.012 * drops.sizes) * np.minimum(2 - 2 * drops.ages / LIFE, 1).clip(0)
+        rows = layout.drops_of(pixels)[:, : len(radii)]
+        rows[..., 0], rows[..., 1], rows[..., 2] = drops.positions.T, drops.velocities.T, radii
+        corners = air.corners * np.array([[shape.cell(level)] for level in range(shape.levels)])
+        pixels[0, : atlas.CENTRE + 3, 0] = atlas.VERSION, len(radii), *self._centre
+        pixels[0, atlas.CORNERS :][: corners.size, 0] = corners.ravel()
+
+
+_buffers = Buffers("mist")
+_running: list[Mist] = []
+
+
+def answer(request: Request, folder: Path, progress: Callable[[float, str], None]) -> Handle:
+    if request.afresh:
+        _running.clear()
+        _running.append(Mist(request))
+    elif not _running:
+        raise PhotonError("The mist's worker had to start again. Play or cache again.")
+    mist = _running[0]
+    mist.advance(request, progress)
+    handle = _buffers.allocate(folder, (mist.layout.height, mist.layout.width, 4))
+    mist.draw(_buffers.open(handle))
+    return handle

@@ -1,0 +1,1 @@
+"""Mist in the scene: feeding it, showing it, previewing it and caching it."""

@@ -1,0 +1,47 @@
+"""What the API and the buttons do to the mist."""
+
+from typing import Any
+
+from .. import upkeep
+from ..live.caching import CacheReport
+from ..slicing import require_idle
+from . import control, display, feed, store
+from .caching import MistCaching
+
+
+def add(scene: Any) -> Any:
+    """With the settings that the scene has. EEVEE's volumes are made fine enough to show it."""
+    require_idle()
+    feed.options(scene)
+    obj, eevee = display.create(scene), scene.eevee
+    eevee.volumetric_tile_size = str(min(int(eevee.volumetric_tile_size), 4))
+    eevee.volumetric_samples = max(eevee.volumetric_samples, 128)
+    upkeep.sync(scene)
+    return obj
+
+
+def begin_caching(scene: Any, start: int, end: int, device: str) -> MistCaching:
+    require_idle()
+    caching = MistCaching(scene, start, end, device)
+    control.stop()
+    control.attach()
+    return caching
+
+
+def end_caching(scene: Any, caching: MistCaching, failed: bool) -> None:
+    try:
+        caching.close(failed)
+    finally:
+        upkeep.sync(scene)
+
+
+def cache(scene: Any, start: int, end: int, device: str) -> CacheReport:
+    caching = begin_caching(scene, start, end, device)
+    caching.finish(lambda failed: end_caching(scene, caching, failed))
+    return caching.report
+
+
+def clear_cache(scene: Any) -> None:
+    require_idle()
+    store.clear(scene)
+    upkeep.sync(scene)

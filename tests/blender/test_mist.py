@@ -1,0 +1,115 @@
+from pathlib import Path
+
+import bpy
+import numpy as np
+import pytest
+from blender_scene import fall, link, plane, rendered
+from sea_scene import camera, ocean, raft
+
+from photon_water import api
+
+SMALL = {"resolution": 32, "levels": 2, "cell_size": 1.0}
+
+
+def brush(location, radius=2.0, **options):
+    obj = link("Brush", None, location)
+    obj.empty_display_size = radius
+    return api.make_brush(obj, **options)
+
+
+def lattice(low, high):
+    axes = (np.arange(a + 0.5, b) for a, b in zip(low, high, strict=True))
+    return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 3)
+
+
+def test_a_waterfall_makes_mist_at_its_foot_with_no_set_up(scene):
+    fall()
+    scene.photon.live.warm_up = 5
+    api.make_mist(warm_up=2, **SMALL)
+    assert api.simulate(1, 3).simulated == 3
+    points = lattice((0, 0, -3), (40, 24, 12))
+    mist = api.sample_mist(points)
+    assert not mist[:, 1:].any()
+    x, y, z = np.average(points, axis=0, weights=mist[:, 0])
+    assert (16 < x < 24, 9 < y < 15, 0 < z < 5) == (True,) * 3
+    assert mist.max() > 0.1
+    assert not mist[(points[:, 0] < 16) & (points[:, 2] < 6)].any()
+    assert not bpy.app.handlers.frame_change_post
+
+
+def test_a_gale_makes_mist_and_a_breeze_none(scene):
+    camera((0, 0, 6))
+    points, found = lattice((-15, -15, -2), (15, 15, 6)), []
+    for force in (10, 3):
+        ocean(beaufort=force)
+        api.make_mist(warm_up=1, **SMALL)
+        found.append(api.sample_mist(points).mean())
+    assert found[0] > 1e-3
+    assert found[1] == 0
+
+
+@pytest.mark.parametrize("unit", [1.0, 0.01])
+def test_it_plays_as_it_caches_and_follows_a_moving_obstacle(scene, unit):
+    scene.unit_settings.scale_length = unit
+    brush((0, 0, 0), 3 / unit, material="smoke", rate=2)
+    rock = api.make_obstacle(raft((0, 0, 0), np.full(3, 2 / unit)))
+    for frame, x in ((1, 9), (4, 0)):
+        rock.location.x = x / unit
+        rock.keyframe_insert("location", frame=frame)
+    scene.frame_set(1)
+    api.make_mist(warm_up=0.5, **SMALL)
+    points = np.array([(0.5, 0.5, 0.5), (0.5, 1.5, 0.5)])
+    assert api.sample_mist(points)[:, 3].min() > 0.5
+    for frame in range(2, 5):
+        scene.frame_set(frame)
+    played = api.sample_mist(points)
+    assert played[0, 3] == 0 < played[1, 3]
+    api.simulate(1, 4)
+    assert api.sample_mist(points) == pytest.approx(played, rel=0.01)
+
+
+def test_the_cache_moves_with_the_file_and_says_when_it_is_stale(scene, tmp_path):
+    source = brush((0, 0, 0))
+    api.make_mist(warm_up=0.5, **SMALL)
+    api.cache_mist(1, 2)
+    wanted = api.sample_mist([(0, 0, 0)])
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "雾.blend"))
+    assert api.mist_status() == "cached"
+    source.location.x = 1
+    assert api.mist_status() == "changed"
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "雾.blend"))
+    assert np.array_equal(api.sample_mist([(0, 0, 0)]), wanted)
+    with pytest.raises(api.PhotonError, match="Lower its Resolution"):
+        api.make_mist(resolution=192, levels=6)
+    assert api.mist_status() == "cached"
+    api.remove_mist()
+    assert not list(tmp_path.rglob("*.exr"))
+    with pytest.raises(api.PhotonError, match="no mist"):
+        api.sample_mist([(0, 0, 0)])
+
+
+def test_a_released_file_opens(scene):
+    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).parents[1] / "files" / "mist_1.blend"))
+    assert api.mist_status() == "cached"
+    assert api.sample_mist([(0, 0, 0), (12, 0, 0)])[:, 2] == pytest.approx([0.45, 0], abs=0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["EEVEE", "CYCLES"])
+def test_it_renders_with_a_lit_side_and_a_shaded_one_without_the_add_on(scene, tmp_path, engine):
+    brush((0, 0, 0), 6, material="fog", rate=10)
+    plane(z=-50).hide_render = True
+    camera((0, -40, 0), (np.pi / 2, 0, 0))
+    sun = link("Sun", bpy.data.lights.new("Sun", "SUN"))
+    sun.rotation_euler.y, sun.data.energy = np.pi / 2, 8
+    scene.render.resolution_x = scene.render.resolution_y = 64
+    scene.eevee.taa_render_samples = scene.cycles.samples = 8
+    scene.cycles.use_denoising = False
+    if engine == "CYCLES":
+        scene.render.engine = engine
+    api.make_mist(warm_up=0.2, wind_speed=0, **SMALL)
+    api.cache_mist(1, 1)
+    picture = rendered(tmp_path, 1)[0].mean(axis=2)
+    assert picture[:6].max() < 0.02
+    assert picture[28:36, 37:42].mean() > 0.15
+    assert picture[28:36, 37:42].mean() > 1.3 * picture[28:36, 22:27].mean()

@@ -1,0 +1,301 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from arrays_scene import heightfield
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from seas import box
+from worlds import solid
+
+from photon_water.errors import PhotonError
+from photon_water.kernels.mist import clips, inputs
+from photon_water.kernels.mist.air import Air
+from photon_water.kernels.mist.clips import INNER, Shape
+from photon_water.kernels.mist.inputs import Brush, Material, Options, Request, Sources
+from photon_water.kernels.mist.occlusion import occlusion
+from photon_water.kernels.mist.service import Mist
+from photon_water.kernels.mist.solids import signed_distance
+
+INERT = (Material("Inert", (0.9,) * 3, 1e9, 0.0),) * 4
+SMALL = Options(Shape(32, 3, 1.0), INERT, swirl=0.0)
+ROCKS = {
+    "ground": solid(
+        "TERRAIN",
+        heightfield(lambda x, y: 2 * np.sin(x / 9) - 4 + 0 * y, (200, 200), 4) - (100, 100, 0),
+    ),
+    "rock": solid("OBSTACLE", box((6, 6, 14), (2, 0, 0))),
+    "across a border": solid("OBSTACLE", box((9, 5, 9), (-16, 7, 0))),
+}
+
+
+def started(options=SMALL, wind=(0, 0, 0), centre=(0, 0, 0), **more):
+    request = Request(options, np.array(centre, float), 0.0, np.array(wind, float), **more)
+    air = Air(options, request.centre, request.wind)
+    air.prepare(request)
+    return air, replace(request, solids={})
+
+
+def centres(air, level):
+    cells = np.moveaxis(np.indices(air.shape.cells)[::-1], 0, -1)
+    return (cells + air.corners[level] + 0.5) * air.shape.cell(level)
+
+
+def with_puff(air, centre, radius):
+    mist = air.mist
+    for level in range(air.shape.levels):
+        squared = np.sum((centres(air, level) - centre) ** 2, axis=-1)
+        mist[level][INNER][..., 0] = np.exp(-squared / radius**2)
+    air.load(air.velocity, mist)
+    air.restrict(with_mist=True)
+
+
+def amount(air):
+    """The last level holds the means of all within it."""
+    return air.mist[-1][INNER].sum() * air.shape.cell(air.shape.levels - 1) ** 3
+
+
+def ball(place, radius, **options):
+    matrix = np.diag([radius] * 3 + [1.0])
+    matrix[:3, 3] = place
+    return Brush(matrix, **options)
+
+
+def divergence(air):
+    """From the faces themselves, in the open cells of each level."""
+    found = np.zeros((air.shape.levels, *air.shape.cells))
+    for axis in range(3):
+        faces = air.velocity[:, axis]
+        found += (np.roll(faces, -1, 3 - axis) - faces)[:, *INNER]
+    return found * ~air.solid
+
+
+@pytest.mark.parametrize("solids", [{}, ROCKS], ids=["open", "rocks"])
+def test_each_v_cycle_cuts_the_residual_fourfold_on_borders_too(any_device, solids):
+    air, request = started(centre=(3, -2, 1), solids=solids)
+    noise = np.random.default_rng(0).normal(size=air.velocity.shape)
+    smooth = np.sin(np.indices(air.velocity.shape).sum(axis=0) / 6)
+    air.load((noise + 8 * smooth).astype(np.float32), air.mist)
+    air.push(request, 0.0)
+    air.restrict()
+    border = np.ones(air.solid.shape, bool)
+    border[:, 1:-1, 1:-1, 1:-1] = False
+    for level in range(2):
+        first, counts = clips.offset(air.corners, level), air.shape.counts // 2
+        border[level + 1][clips.box(first - 1, counts + 2)] = True
+        border[level + 1][clips.box(first, counts)] = False
+    sizes = []
+    for _ in range(5):
+        found = divergence(air)
+        sizes.append([np.linalg.norm(found), np.linalg.norm(found[border])])
+        air.cycle()
+    cuts = np.divide(sizes[:-1], sizes[1:])
+    print(cuts.round(1).T)
+    assert cuts.min() >= 4
+
+
+def test_air_flows_round_a_ball_as_potential_theory_says(cpu):
+    air, request = started(
+        replace(SMALL, shape=Shape(48, 3, 1.0)),
+        (1, 0, 0),
+        brushes=[ball((0, 0, 0), 9, is_solid=True)],
+    )
+    air.push(request, 0.0)
+    air.restrict()
+    for _ in range(4):
+        air.cycle()
+    points = np.array([(0, 9, 0), (-9, 0, 0), (7, 0, 7), (-30, 0, 0), (0, 0, 15)]) * 1.5
+    r = np.linalg.norm(points, axis=1, keepdims=True)
+    dipole = (1, 0, 0) / r**3 / 2 - 1.5 * points[:, :1] * points / r**5
+    # A ball of cells acts as one up to half a cell larger.
+    low, high = np.sort([(1, 0, 0) + dipole * radius**3 for radius in (9, 9.5)], axis=0)
+    found = air.probe(points)[0]
+    assert np.all((low - 0.01 < found) & (found < high + 0.01))
+
+
+@settings(max_examples=8)
+@given(st.tuples(*[st.integers(-14, 14)] * 3))
+def test_a_rebase_changes_nothing_inside_a_level(cpu, centre):
+    air, _ = started()
+    random = np.random.default_rng(1)
+    air.load(*(random.random(own.shape, np.float32) for own in (air.velocity, air.mist)))
+    air.restrict(with_mist=True)
+    velocity, mist, corners = air.velocity.copy(), air.mist.copy(), air.corners
+    air.rebase(air.shape.corners(np.array(centre, float)), np.zeros(3))
+    for level, step in enumerate(air.corners - corners):
+        kept = np.maximum(air.shape.counts - abs(step), 0)
+        before, after = (clips.box(np.maximum(way * step, 0) + clips.PAD, kept) for way in (1, -1))
+        assert np.array_equal(air.mist[level][after], mist[level][before])
+        assert np.array_equal(air.velocity[level][:, *after], velocity[level][:, *before])
+    # What came in from the next level holds just as much.
+    whole = air.mist[-1].copy()
+    air.restrict(with_mist=True)
+    assert air.mist[-1] == pytest.approx(whole, abs=1e-5)
+
+
+@pytest.mark.parametrize("sampling", [inputs.LINEAR, inputs.CUBIC, inputs.ALL_CUBIC])
+@pytest.mark.parametrize("start", [(6, 0, 0), (-26, -3, 1)], ids=["outward", "inward"])
+def test_a_puff_crosses_a_border_with_its_amount(cpu, sampling, start):
+    air, request = started(replace(SMALL, sampling=sampling), (7, 0.8, 0))
+    with_puff(air, start, 3.5)
+    before = amount(air)
+    for _ in range(36):
+        air.step(request, 1 / 12)
+    assert amount(air) == pytest.approx(before, rel=0.05)
+    middle = np.average(centres(air, 2).reshape(-1, 3), 0, air.mist[2][INNER][..., 0].ravel())
+    # Linear sampling is of first order, and may be out by a cell of the level it crossed to.
+    near = 2.0 if sampling == inputs.LINEAR else 0.8
+    assert middle == pytest.approx(np.add(start, (21, 2.4, 0)), abs=near)
+
+
+def test_a_puff_that_leaves_the_last_level_is_gone(cpu):
+    air, request = started(replace(SMALL, shape=Shape(32, 1, 1.0)), (0, -7, 0))
+    with_puff(air, (0, -6, 0), 3)
+    before, left = amount(air), []
+    for _ in range(40):
+        air.step(request, 1 / 14)
+        left.append(amount(air) / before)
+    assert left[19] == pytest.approx(0.5, abs=0.08)
+    assert left[-1] < 0.01
+
+
+def test_higher_orders_keep_more_of_a_turning_puff(cpu):
+    peaks, radii = {}, {}
+    for sampling, tracing in ((inputs.LINEAR, inputs.RK4), *((inputs.CUBIC, n) for n in (1, 2, 4))):
+        air, _ = started(
+            replace(SMALL, shape=Shape(32, 1, 1.0), sampling=sampling, tracing=tracing)
+        )
+        with_puff(air, (7, 0, 0), 2.5)
+        y, x = np.indices((36, 36)) - 17.5
+        turning = np.zeros_like(air.velocity)
+        turning[0, 0], turning[0, 1] = -y, x
+        for _ in range(8):
+            air.load(turning, air.mist)
+            air.advect(np.pi / 4)
+        found = air.mist[0][INNER][..., 0]
+        middle = np.average(centres(air, 0).reshape(-1, 3), 0, found.ravel())
+        peaks[sampling, tracing], radii[tracing] = found.max(), np.linalg.norm(middle - (7, 0, 0))
+    assert peaks[inputs.CUBIC, inputs.RK4] > 1.2 * peaks[inputs.LINEAR, inputs.RK4]
+    assert radii[inputs.RK4] < 0.3 < radii[inputs.MIDPOINT] < radii[inputs.EULER]
+
+
+def test_no_mist_enters_a_solid_or_passes_a_thin_wall(cpu):
+    wall = {"wall": solid("OBSTACLE", box((0.05, 400, 400), (12.2, 0, 0)))}
+    brushes = [ball((-6, 0, -1), 5, rate=3.0, velocity=np.array([9.0, 0, -2]), grip=8.0)]
+    air, request = started(replace(SMALL, swirl=1.0), brushes=brushes, solids=ROCKS | wall)
+    for _ in range(40):
+        air.step(request, 1 / 12)
+    points, mist = centres(air, 0), air.mist[0][INNER].sum(axis=-1)
+    in_rock = (np.abs(points - (2, 0, 0)) < (3, 3, 7)).all(axis=-1)
+    assert not mist[in_rock | (points[..., 2] < 2 * np.sin((points[..., 0] + 100) / 9) - 4.2)].any()
+    assert mist[(points[..., 0] > 5) & (points[..., 0] < 12)].max() > 0.1
+    assert mist[points[..., 0] > 13].max() < 1e-3
+
+
+def test_falling_water_drives_air_that_carries_mist_and_drops_outward(any_device):
+    heights = np.linspace(-3, 6, 50)
+    fall = Sources(
+        np.outer(heights, (0, 0, 1)),
+        np.tile((0, 0, -9.0), (50, 1)),
+        4.0 * (heights < -2),
+        np.full(50, 4.0),
+    )
+    options = Options(Shape(32, 2, 1.0), swirl=0.0)
+    request = Request(options, np.zeros(3), 2.0, water=np.full((2, 32, 32), -4.0), sources=fall)
+    mist = Mist(request)
+    mist.advance(request)
+    ring = np.array([(3, 0, -3.5), (-3, 0, -3.5), (0, 3, -3.5), (0, -3, -3.5)])
+    assert np.sum(mist.air.probe(ring)[0] * ring * (1, 1, 0), axis=1).min() > 0.5
+    assert 0.5 < amount(mist.air) / (fall.mist.sum() * 6 * (1 - np.exp(-2 / 6))) < 1.5
+    assert len(mist.drops.ages) > 100
+
+
+def test_the_wind_carries_drops_and_steam_rises_as_fog_sinks(cpu):
+    spray = Sources(np.array([(0, 8, 6.0)]), np.zeros((1, 3)), np.ones(1), np.zeros(1))
+    brushes = [ball((0, -8, 0), 2, material=1, rate=2.0), ball((0, 0, 0), 2, material=2, rate=2.0)]
+    request = Request(Options(Shape(32, 2, 1.0), swirl=0), np.zeros(3), 3.0, np.array([3.0, 0, 0]))
+    request.sources, request.brushes = spray, brushes
+    (mist := Mist(request)).advance(request)
+    assert mist.drops.velocities[mist.drops.ages > 1.5, 0] == pytest.approx(3, abs=0.5)
+    z = centres(mist.air, 1)[..., 2]
+    fog, steam = (np.average(z, weights=mist.air.amounts()[1, ..., n]) for n in (1, 2))
+    assert fog < -0.05 < 0.3 < steam
+
+
+def test_a_moving_solid_pushes_the_air(cpu):
+    air, request = started(
+        brushes=[ball((0, 0, 0), 4, is_solid=True, velocity=np.array([0, 2.0, 0]))]
+    )
+    air.step(request, 0.01)
+    ahead, beside = air.probe(np.array([(0, 5.5, 0), (5.5, 0, 0)]))[0][:, 1]
+    assert (ahead, beside) == pytest.approx(2 * (4 / 5.5) ** 3 * np.array([1, -0.5]), abs=0.2)
+
+
+@given(st.lists(st.tuples(*[st.floats(-1e5, 1e5) | st.floats(-40, 40)] * 3), max_size=3))
+def test_a_camera_that_teleports_is_harmless(cpu, places):
+    air, request = started(replace(SMALL, shape=Shape(32, 2, 1.0), swirl=1.0), (2, 0, 0))
+    with_puff(air, (0, 0, 0), 4)
+    for place in places:
+        air.prepare(request := replace(request, centre=np.array(place)))
+        air.step(request, 1 / 24)
+        assert 0 <= air.mist.min() <= air.mist.max() <= 1
+        assert air.probe(np.array([place]))[0][0] == pytest.approx((2, 0, 0), abs=1)
+
+
+@pytest.mark.parametrize(("radius", "centre"), [(5, (1, 0, 0)), (12, (9, 3, 0))])
+def test_the_occlusion_of_a_ball_matches_integration_along_rays(radius, centre):
+    shape = Shape(32, 3, 1.0)
+    corners, fine = shape.corners(np.zeros(3)), np.moveaxis(np.indices((32, 64, 64))[::-1], 0, -1)
+    places = [(corners[n] + (fine + 0.5) / 2) * shape.cell(n) for n in range(3)]
+    inside = np.array(
+        [clips.halved(1.0 * (np.linalg.norm(p - centre, axis=-1) < radius)) for p in places]
+    )
+    for n in range(2):  # as the solver keeps each core
+        inside[n + 1][clips.box(clips.offset(corners, n), shape.counts // 2)] = clips.halved(
+            inside[n]
+        )
+    found = occlusion(0.3 * inside, [clips.offset(corners, n) for n in range(2)], 1.0)
+
+    rays = np.random.default_rng(0).normal(size=(40_000, 3))
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    worst = np.zeros(2)
+    for level, x, y, z in (
+        (0, 17, 16, 8),
+        (0, 20, 17, 9),
+        (0, 16, 16, 12),
+        (0, 8, 14, 8),
+        (0, 30, 20, 3),
+        (1, 27, 16, 8),
+        (2, 24, 12, 10),
+    ):
+        away = centre - (corners[level] + (x + 0.5, y + 0.5, z + 0.5)) * shape.cell(level)
+        along = rays @ away
+        half = np.sqrt(np.maximum(along**2 - away @ away + radius**2, 0))
+        thickness = 0.3 * (np.maximum(along + half, 0) - np.maximum(along - half, 0))
+        mean, lean, own = thickness.mean(), 3 * thickness @ rays / len(rays), found[level, z, y, x]
+        errors = (
+            abs(own[0] - mean) / mean,
+            np.linalg.norm(own[1:] - lean) / max(np.linalg.norm(lean), mean),
+        )
+        worst = np.maximum(worst, errors)
+    print(worst.round(3))
+    assert worst.max() < 0.15
+
+
+def test_the_distance_field_is_scipys_within_its_reach():
+    from scipy import ndimage
+
+    mask = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(16, 20, 24)), 3) > 0
+    wanted = np.where(
+        mask,
+        0.5 - ndimage.distance_transform_edt(mask),
+        ndimage.distance_transform_edt(~mask) - 0.5,
+    )
+    assert signed_distance(mask)[abs(wanted) < 3] == pytest.approx(
+        wanted[abs(wanted) < 3], abs=1e-5
+    )
+
+
+def test_a_grid_past_the_limit_is_refused_before_it_is_allocated():
+    with pytest.raises(PhotonError, match=r"GB.*Lower its Resolution"):
+        Air(Options(Shape(4096, 6, 1.0)), np.zeros(3), np.zeros(3))
