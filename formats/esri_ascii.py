@@ -3,32 +3,16 @@
 import codecs
 import math
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import PhotonError
-from ..kernels.arrays import Array
-
-MAX_POINTS = 4097 * 4097
+from .heightmap import Heightmap, from_degrees, from_north, require_size
 
 _KEYS = {"ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize"}
 _KEYS |= {"dx", "dy", "nodata_value"}
-_METRES_A_DEGREE = 111_195.0
 _HEADER_BYTES = 4096
-
-
-@dataclass
-class Heightmap:
-    heights: Array  # [y, x] from the south-west; NaN where there is no data
-    spacing: tuple[float, float]  # metres between points along x and y
-
-    @property
-    def whole_squares(self) -> Array:
-        """The squares between the points whose four corners all have heights."""
-        known = ~np.isnan(self.heights)
-        return np.asarray(known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:])
 
 
 def _decode(data: bytes) -> str:
@@ -79,8 +63,7 @@ def _spacing(header: dict[str, float]) -> tuple[float, float]:
     """Cells under 2 cm, away from the origin but within the globe's range, are in degrees."""
     x, y = (header.get(f"{axis}llcorner", header.get(f"{axis}llcenter", 0.0)) for axis in "xy")
     if header["dx"] < 0.02 and abs(x) <= 360 and abs(y) <= 90 and (x, y) != (0, 0):
-        latitude = math.radians(y + header["dy"] * header["nrows"] / 2)
-        return header["dx"] * _METRES_A_DEGREE * math.cos(latitude), header["dy"] * _METRES_A_DEGREE
+        return from_degrees(header["dx"], header["dy"], y + header["dy"] * header["nrows"] / 2)
     return header["dx"], header["dy"]
 
 
@@ -90,11 +73,7 @@ def read(path: Path) -> Heightmap:
             start = file.read(_HEADER_BYTES)
             header, end = _header(_decode(start), path)
             columns, rows = int(header["ncols"]), int(header["nrows"])
-            if columns * rows > MAX_POINTS:
-                raise PhotonError(
-                    f"'{path}' claims {columns:,} by {rows:,} points; the limit is {MAX_POINTS:,}. "
-                    "Crop or resample it first."
-                )
+            require_size(path, columns, rows)
             body = _decode(start + file.read())[end:].replace("\x1a", " ")
     except OSError as error:
         raise PhotonError(f"Cannot read '{path}' ({error.strerror}). Check the path.") from error
@@ -114,6 +93,5 @@ def read(path: Path) -> Heightmap:
             f" = {columns * rows:,}. It may be cut short: export or download it again."
         )
     # The format's own default applies where the header names no value.
-    missing = ~(np.abs(heights) < 1e30) | (heights == header.get("nodata_value", -9999))
-    heights[missing] = np.nan
-    return Heightmap(heights.reshape(rows, columns)[::-1], _spacing(header))
+    no_data = header.get("nodata_value", -9999)
+    return Heightmap(from_north(heights.reshape(rows, columns), no_data), _spacing(header))

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...formats.esri_ascii import Heightmap
+from ...formats.heightmap import Heightmap
 from ...kernels.arrays import Array
 from ..units import metres_per_unit
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import PhotonError
-from ...formats import esri_ascii
+from ...formats import raw_heights, terrain_files
 from ...kernels import stroke
-from .. import settings
+from .. import compat, settings
 from ..bodies import authoring, shapes
 from ..bodies.authoring import require_choice, require_number
 from ..display import flow
@@ -24,15 +24,24 @@ def import_terrain(
     *,
     cell_size: float | None = None,
     height_range: tuple[float, float] | None = None,
+    width: int | None = None,
+    byte_order: str | None = None,
 ) -> Any:
-    """Add an ESRI ASCII grid as terrain, its south-west corner at the origin.
+    """Add a heightmap as terrain, its south-west corner at the origin.
 
     `cell_size` overrides the file's spacing. `height_range` maps its lowest and highest heights
-    onto those two; otherwise heights are as in the file.
+    onto those two; otherwise heights are as in the file. A raw file that is not square needs its
+    `width`; its `byte_order`, "little" or "big", is found if it is not given.
     """
     current_scene()
     file = full_path(path)
-    heightmap = esri_ascii.read(file)
+    if width is not None:
+        width = int(require_number(f"'{file}'", "width", width, 2))
+    if byte_order is not None:
+        orders = list(raw_heights.BYTE_ORDERS)
+        byte_order = require_choice(f"'{file}'", "byte_order", byte_order, orders)
+    compat.expose_bundled_modules()
+    heightmap = terrain_files.read(file, width, byte_order)
     if not heightmap.whole_squares.any():
         raise PhotonError(f"'{file}' has no ground: it is all no-data. Check its NODATA_value.")
     if cell_size is not None:

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bpy.props import EnumProperty, FloatProperty, StringProperty
+from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ImportHelper
 
 from ... import api
+from ...formats.terrain_files import SUFFIXES
 from .. import settings
 from ..bodies import shapes
 from .base import Operator, cursor, in_object_mode, select_only
@@ -121,17 +122,35 @@ class Mark(Operator):
 
 
 class ImportTerrain(_Add, ImportHelper):
-    """Import an ESRI ASCII grid as terrain"""
+    """Import a heightmap as terrain: ASC, PNG, TIFF, GeoTIFF, EXR or RAW"""
 
     bl_idname, bl_label = "photon.import_terrain", "Import Terrain"
     filename_ext = ".asc"
-    filter_glob: StringProperty(default="*.asc;*.txt", options={"HIDDEN"})
+    filter_glob: StringProperty(default=";".join(f"*{one}" for one in SUFFIXES), options={"HIDDEN"})
     cell_size: FloatProperty(
         name="Cell Size (m)", description="Between heights; 0 takes the file's", min=0
     )
+    relief: FloatProperty(
+        name="Relief (m)", description="From lowest to highest; 0 takes the file's heights", min=0
+    )
+    width: IntProperty(name="Raw Width", description="Heights in a row; 0 for a square", min=0)
+    byte_order: EnumProperty(
+        name="Raw Byte Order",
+        items=(
+            ("AUTO", "Automatic", "Whichever gives the smoother ground"),
+            ("LITTLE", "Little (Windows)", ""),
+            ("BIG", "Big (Mac)", ""),
+        ),
+    )
 
     def run(self, context: Any) -> None:
-        terrain = api.import_terrain(self.filepath, cell_size=self.cell_size or None)
+        terrain = api.import_terrain(
+            self.filepath,
+            cell_size=self.cell_size or None,
+            height_range=(0, self.relief) if self.relief else None,
+            width=self.width or None,
+            byte_order=None if self.byte_order == "AUTO" else self.byte_order,
+        )
         select_only(context, terrain)
         # Real terrain is often far larger, and far higher, than the view.
         context.view_layer.update()

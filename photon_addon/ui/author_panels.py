@@ -64,7 +64,9 @@ def add_menu_entry(menu: Any, _context: Any) -> None:
 
 
 def import_menu_entry(menu: Any, _context: Any) -> None:
-    menu.layout.operator("photon.import_terrain", text="Photon Terrain (.asc)")
+    menu.layout.operator(
+        "photon.import_terrain", text="Photon Terrain (.asc, .png, .tif, .exr, .raw)"
+    )
     menu.layout.operator("photon.import_tiles", text="Photon Water Tiles (.json)")
 
 
