@@ -14,7 +14,7 @@ from .clips import PAD
 def strides(n: ti.i32) -> Any:
     """Between rows, slices and levels."""
     row = n + 2 * PAD
-    return row, row * row, row * row * (n // 2 + 2 * PAD)
+    return row, row * row, row * row * ((n >> 1) + 2 * PAD)
 
 
 @ti.func

@@ -10,7 +10,8 @@ from ..lanes import overwrite, to_device
 from . import clips, pressure
 from .clips import PAD, Shape
 
-_SWEEPS, _LAST_SWEEPS = 3, 12
+_LAST_SWEEPS = 12
+_SMALL = 16  # cells across
 
 
 def _faces(is_open: Array, axis: int) -> Array:
@@ -67,10 +68,14 @@ class Multigrid:
             planes.append(weights.ravel())
         overwrite(self.weights, np.concatenate(planes))
 
-    def _smooth(self, grid: int, sweeps: int) -> None:
+    def _smooth(self, grid: int, sweeps: int = pressure.SWEEPS) -> None:
         n = self._sides[grid]
-        for _ in range(sweeps):
-            pressure.smooth(self._e, self._r, self.weights, n, self._bases[grid], n * n // 2)
+        given = (self._e, self._r, self.weights, n, self._bases[grid])
+        if n <= _SMALL:
+            pressure.smooth_small(*given, sweeps)
+            return
+        for _ in range(sweeps // pressure.SWEEPS):
+            pressure.smooth(*given, n * n // 2)
 
     def _pair(self, grid: int) -> list[int]:
         both = (self._sides[grid], self._bases[grid], self._sides[grid + 1], self._bases[grid + 1])
@@ -82,7 +87,7 @@ class Multigrid:
         pressure.find_divergence(air, self._e, self._r, self.weights, n, levels * n * n // 2)
         e, weights, last = self._e, self.weights, len(self._sides) - 1
         for grid, n in enumerate(self._sides[:-1]):
-            self._smooth(grid, _SWEEPS)
+            self._smooth(grid)
             pressure.descend(e, self._r, weights, *self._pair(grid), (n // 2 + 2) * (n // 4 + 2))
         self._smooth(last, _LAST_SWEEPS)
         for grid in reversed(range(last)):
@@ -90,6 +95,6 @@ class Multigrid:
             pressure.ascend(
                 e, weights, *self._pair(grid), ghosts, (n + 2 * ghosts) * (n // 2 + 2 * ghosts)
             )
-            self._smooth(grid, _SWEEPS)
+            self._smooth(grid)
         n = self._shape.across
         pressure.subtract_gradient(air, e, weights, n, self._shape.levels * (n + 1) * (n // 2 + 1))

@@ -12,6 +12,8 @@ import taichi as ti
 from ..lanes import Floats
 from .lookup import index, strides
 
+SWEEPS = 3
+
 
 @ti.func
 def _sums(e: ti.template(), w: ti.template(), n: ti.i32, base: ti.i32, here: ti.i32) -> Any:
@@ -36,8 +38,9 @@ def _relax(
     color: ti.i32,
 ) -> None:
     y, z = line % n, line // n
-    for half in range(n // 2):
-        here = index(n, 2 * half + (y + z + color) % 2, y, z)
+    first = index(n, (y + z + color) & 1, y, z)
+    for half in range(n >> 1):
+        here = first + 2 * half
         weights, around = _sums(e, w, n, base, here)
         if weights > 0:
             e[base + here] += 1.2 * ((r[base + here] + around) / weights - e[base + here])
@@ -45,11 +48,20 @@ def _relax(
 
 @ti.kernel
 def smooth(e: Floats, r: Floats, w: Floats, n: ti.i32, base: ti.i32, lines: ti.i32):
-    """Red-black over-relaxation."""
-    for color in ti.static(range(2)):
-        ti.loop_config(block_dim=128)
+    """Sweeps of red-black over-relaxation, in one launch."""
+    for turn in ti.static(range(2 * SWEEPS)):
+        ti.loop_config(block_dim=256)
         for line in range(lines):
-            _relax(e, r, w, n, base, line, color)
+            _relax(e, r, w, n, base, line, turn % 2)
+
+
+@ti.kernel
+def smooth_small(e: Floats, r: Floats, w: Floats, n: ti.i32, base: ti.i32, sweeps: ti.i32):
+    """The same on one thread, for a grid that takes less time than waking the others."""
+    ti.loop_config(serialize=True)
+    for turn in range(2 * sweeps):
+        for line in range(n * n // 2):
+            _relax(e, r, w, n, base, line, turn % 2)
 
 
 @ti.kernel

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ...kernels.arrays import Array
 from ...kernels.mist.clips import Shape
 from ...kernels.mist.inputs import MATERIALS
-from .. import mist_settings, owned, upkeep
+from .. import mist_settings, upkeep
 from ..bodies import authoring
 from ..bodies.authoring import require_choice, require_number
 from ..live.caching import CacheReport
@@ -63,9 +63,7 @@ def make_mist(
 
 def remove_mist() -> None:
     """Its settings stay, and its cache is deleted."""
-    commands.clear_cache(scene := current_scene())
-    owned.release(scene, "mist.volume")
-    upkeep.sync(scene)
+    commands.remove(current_scene())
 
 
 def make_brush(

@@ -138,16 +138,19 @@ def sync(scene: Any) -> None:
 def attach() -> None:
     wanted = any(_is_uncached(scene) for scene in bpy.data.scenes)
     rendering.attach(_HANDLERS, wanted or bool(MistCaching.running))
-    if wanted and not (bpy.app.background or bpy.app.timers.is_registered(_on_timer)):
+    is_shown = any(map(feed.exists, bpy.data.scenes))
+    if is_shown and not (bpy.app.background or bpy.app.timers.is_registered(_on_timer)):
         bpy.app.timers.register(_on_timer, first_interval=_LOOK)
 
 
 def _on_timer() -> float | None:
     scene = bpy.context.scene
+    if feed.exists(scene) and not rendering.is_running():
+        display.suit_viewports(scene)
     if _plays(scene):
         with _guarded():
             _step(scene)
-    return _LOOK if any(_is_uncached(one) for one in bpy.data.scenes) else None
+    return _LOOK if any(map(feed.exists, bpy.data.scenes)) else None
 
 
 def _notice(_scene: Any, depsgraph: Any) -> None:

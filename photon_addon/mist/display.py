@@ -14,13 +14,32 @@ from ..display import live
 from ..display.frame_nodes import FrameReader
 from ..display.spray import spray_material
 from ..live.link import seconds_a_frame
-from ..nodes import Tree, group, set_labelled
+from ..nodes import Socket, Tree, group, set_labelled
 from ..units import metres_per_unit
 from . import feed, material
 
 KEY = "Photon Mist"
 
 _SUNS_SHARE = 0.6  # of the light, where there is a sun
+
+
+def _sketch(t: Tree, reader: FrameReader) -> Socket:
+    t.section("One level as voxels, for the Solid viewport, which runs no material")
+    level, across = t.input("Sketch Level", "float"), reader.width / float(atlas.LINES)
+    cell, counts = t.input("Sketch Cell", "float"), t.vector(across, across, across / 2)
+    first = level * 3.0 + float(atlas.CORNERS)
+    corner = t.vector(*(reader.at(reader.uv(first + k, 0))["Color"].xyz[0] for k in range(3)))
+    x, y, z = t.math("FLOOR", (geo.position(t) - corner) / cell).xyz
+    line = (level * (across / 2) + z) * across + y
+    row = t.math("FLOOR", (line + 0.5) / float(atlas.LINES))
+    pixel = reader.at(reader.uv((line - row * float(atlas.LINES)) * across + x, row + 1))
+    inputs = {
+        "Density": t.math("DOT_PRODUCT", pixel["Color"], (1.0, 1.0, 1.0)) + pixel["Alpha"],
+        "Min": corner + cell * 0.5,
+        "Max": corner + (counts - 0.5) * cell,
+        **{f"Resolution {axis}": count for axis, count in zip("XYZ", counts.xyz, strict=True)},
+    }
+    return t.node("GeometryNodeVolumeCube", inputs)[0]
 
 
 @group(KEY, "GeometryNodeTree")
@@ -30,6 +49,8 @@ def _nodes(t: Tree) -> None:
     reader, size = FrameReader(t), t.input("Size", "vector")
     centre = t.vector(*(reader.header(atlas.CENTRE + axis) for axis in range(3)))
     box = geo.move(t, t.node("GeometryNodeMeshCube", {"Size": size})[0], geo.position(t) + centre)
+    is_sketched = t.node("GeometryNodeIsViewport")[0] * t.input("Sketched", "float") > 0.5
+    box = geo.switch(t, is_sketched, box, _sketch(t, reader))
     box = geo.with_material(t, box, t.input("Material", "material"))
 
     t.section("A pixel for each axis of each drop")
@@ -56,8 +77,18 @@ def create(scene: Any) -> Any:
         modifier = geo.ensure_modifier(obj, _nodes())
         compat.set_input(modifier, "Material", material.mist_material())
         compat.set_input(modifier, "Drops", spray_material())
-        obj.display_type, obj.visible_shadow = "WIRE", True
+        obj.color, obj.visible_shadow, obj.hide_select = (1.0, 1.0, 1.0, 0.0), True, True
     return obj
+
+
+def suit_viewports(scene: Any) -> None:
+    """The box is for viewports that run materials. In others it would hide the overlays."""
+    windows = (one for one in bpy.context.window_manager.windows if one.scene == scene)
+    areas = (area for one in windows for area in one.screen.areas if area.type == "VIEW_3D")
+    is_lit = any(area.spaces.active.shading.type in ("MATERIAL", "RENDERED") for area in areas)
+    obj = scene.photon.mist.volume
+    if (modifier := geo.nodes_modifier(obj, KEY)) and not obj.library:
+        compat.set_input(modifier, "Sketched", float(not is_lit))
 
 
 def _values(scene: Any, layout: Layout) -> dict[str, Any]:
@@ -97,6 +128,8 @@ def sync(scene: Any, image: Any, layout: Layout, first: int = 1, last: int = 1) 
         "Size": tuple(np.asarray(size).tolist()),
         "Drops' Row": float(layout.drops_row),
         "Seconds a Frame": seconds_a_frame(scene),
+        "Sketch Level": float(sketched := min(shape.levels - 1, 1)),
+        "Sketch Cell": shape.cell(sketched),
     }
     for name, value in inputs.items():
         compat.set_input(modifier, name, value)

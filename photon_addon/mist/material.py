@@ -127,7 +127,7 @@ def _build(t: Tree) -> None:
 def mist_material() -> Any:
     """A new one, as its image is that of one scene."""
     material = bpy.data.materials.new("Photon Mist")
-    material.diffuse_color = (0.0, 0.0, 0.0, 0.0)
+    material.diffuse_color = (1.0, 1.0, 1.0, 0.0)
     t = Tree(compat.shader_tree(material))
     _build(t)
     t.arrange()

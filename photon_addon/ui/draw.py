@@ -103,7 +103,7 @@ class DrawRiver(Operator):
             role = self._role_of(obj.original)
             on_water = role in ("RIVER", "LAKE") or obj.original == context.scene.photon.bake.water
             # With no terrain marked yet, what is first drawn on becomes it.
-            if not (self._has_terrain or self.ground or on_water):
+            if not (self._has_terrain or self.ground or on_water or "photon_water" in obj):
                 DrawRiver.ground = obj.name
             if on_water or role == "TERRAIN" or obj.name == self.ground:
                 self._pixels.append(pixel)

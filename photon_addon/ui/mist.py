@@ -7,6 +7,7 @@ from ...errors import PhotonError
 from ...formats import frame_cache
 from .. import upkeep
 from ..bodies import shapes
+from ..capture import fluid
 from ..mist import commands, control, feed, store
 from ..mist.caching import MistCaching
 from ..units import metres_per_unit
@@ -144,7 +145,7 @@ class MistPanel(Panel):
                 text=f"Frames {entries['first']} to {entries['last']} cached", icon="CHECKMARK"
             )
         if context.space_data.shading.type in ("WIREFRAME", "SOLID"):
-            paragraph(layout, context, "It shows in Material Preview and Rendered.", "INFO")
+            paragraph(layout, context, "Material Preview shows it lit, and in full.", "INFO")
 
 
 class _UnderMist(Panel):
@@ -163,6 +164,8 @@ class MistLookPanel(_UnderMist):
         own, column = context.scene.photon.mist, self.fields()
         for name in ("density", "occlusion", "anisotropy", "drops"):
             column.prop(own, name)
+        if sun := fluid.sun(context.scene):
+            column.prop(sun.data, "volume_factor", text="Sunlight")
         self.layout.prop(own, "editing", expand=True)
         column = self.fields()
         for name in ("albedo", "life", "lift"):

@@ -113,3 +113,13 @@ def test_it_renders_with_a_lit_side_and_a_shaded_one_without_the_add_on(scene, t
     assert picture[:6].max() < 0.02
     assert picture[28:36, 37:42].mean() > 0.15
     assert picture[28:36, 37:42].mean() > 1.3 * picture[28:36, 22:27].mean()
+
+
+@pytest.mark.parametrize(("own", "with_mist"), [(1.0, 2.5), (0.5, 0.5)])
+def test_the_sun_is_left_as_it_was_found(scene, own, with_mist):
+    sun = link("Sun", bpy.data.lights.new("Sun", "SUN")).data
+    sun.volume_factor = own
+    api.make_mist(warm_up=0, **SMALL)
+    assert sun.volume_factor == with_mist
+    api.remove_mist()
+    assert sun.volume_factor == own
