@@ -96,7 +96,7 @@ class PhotonMist(bpy.types.PropertyGroup):
     )
 
     density: number("Density", "How thick it looks", 1.0, min=0, soft_max=4)
-    occlusion: number("Occlusion", "How much it shades itself in EEVEE", 1.0, min=0, soft_max=4)
+    occlusion: number("Occlusion", "How much it shades itself in EEVEE", 1.5, min=0, soft_max=4)
     anisotropy: number(
         "Anisotropy", "How much it glows toward a light", Options.anisotropy, min=-0.9, max=0.9
     )

@@ -1,11 +1,13 @@
 """Where a file's cached image sequences are on disk. Each image's own path records that."""
 
+import json
 import zlib
 from pathlib import Path
 from typing import Any
 
 import bpy
 
+from ..errors import PhotonError
 from ..formats import frame_cache
 from . import compat, owned
 from .assign import assign
@@ -16,6 +18,16 @@ _ALL = (
     *(f"shading.{kind}_frames" for kind in ("fluid", "light")),
     *(f"ocean.{kind}_frames" for kind in ("waves", "wake", "mesh")),
 )
+
+
+def record(text: str, frames: Any, version: int, owner: str) -> dict[str, Any] | None:
+    """A cache's JSON record, if it has one and its frames. `owner` starts a sentence."""
+    if not text or frames is None:
+        return None
+    entries: dict[str, Any] = json.loads(text)
+    if entries["version"] > version:
+        raise PhotonError(f"{owner} was cached by a newer Photon Water. Update it, or cache again.")
+    return entries
 
 
 def resolved(path: str, library: Any = None) -> Path:

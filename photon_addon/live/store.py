@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ...errors import PhotonError
 from ...formats import frame_cache
 from .. import owned, sequences
 from ..display import live
@@ -14,14 +13,8 @@ VERSION = 1
 
 def record(scene: Any) -> dict[str, Any] | None:
     own = scene.photon.live
-    if not own.record or own.frames is None:
-        return None
-    entries: dict[str, Any] = json.loads(own.record)
-    if entries["version"] > VERSION:
-        raise PhotonError(
-            f"Scene '{scene.name}' was cached by a newer Photon Water. Update it, or cache again."
-        )
-    return entries
+    owner = f"Scene '{scene.name}'"
+    return sequences.record(own.record, own.frames, VERSION, owner)
 
 
 def reel(scene: Any) -> live.Reel | None:

@@ -10,7 +10,7 @@ from . import control, display, feed, store
 from .caching import MistCaching
 
 # EEVEE scatters light once. With this on the sun, the demo's mist is about as bright as in Cycles.
-_SUNLIGHT = 2.5
+_SUNLIGHT = 2.0
 
 
 def _change_sunlight(scene: Any, before: float, after: float) -> None:

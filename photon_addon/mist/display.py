@@ -20,7 +20,7 @@ from . import feed, material
 
 KEY = "Photon Mist"
 
-_SUNS_SHARE = 0.6  # of the light, where there is a sun
+_SUNS_SHARE = 0.8  # of the light, where there is a sun
 
 
 def _sketch(t: Tree, reader: FrameReader) -> Socket:

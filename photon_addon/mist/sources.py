@@ -19,7 +19,7 @@ _GOLDEN = 0.618034  # its multiples spread evenly
 _IMPACT, _SPRAY, _FALLING = 0.3, 0.07, 0.006
 _PLUNGE = 1.5  # m over the water within which a fall is striking it
 _ENTRAINED = 4.0  # m³ of air that a m³ of water grips for each metre that it falls
-_RAPIDS, _WHITECAPS = 0.03, 4.0  # extinction in m² a second, for each m² of foam
+_RAPIDS, _WHITECAPS = 0.03, 0.15  # extinction in m² a second, for each m² of foam
 
 
 def of_particles(found: Particles, water: Callable[[Array], Sample]) -> Sources:

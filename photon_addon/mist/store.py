@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import PhotonError
 from ...formats import frame_cache
 from ...kernels.mist.atlas import Layout
 from ...kernels.mist.clips import Shape
@@ -22,15 +21,8 @@ VERSION = 1
 
 def record(scene: Any) -> dict[str, Any] | None:
     own = scene.photon.mist
-    if not own.record or own.frames is None:
-        return None
-    entries: dict[str, Any] = json.loads(own.record)
-    if entries["version"] > VERSION:
-        raise PhotonError(
-            f"The mist of scene '{scene.name}' was cached by a newer Photon Water. Update it, or "
-            "cache again."
-        )
-    return entries
+    owner = f"The mist of scene '{scene.name}'"
+    return sequences.record(own.record, own.frames, VERSION, owner)
 
 
 def layout_of(entries: dict[str, Any]) -> Layout:

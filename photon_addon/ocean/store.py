@@ -5,7 +5,6 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from ...errors import PhotonError
 from ...formats import exr, frame_cache
 from .. import owned, sequences
 from ..capture import ocean as capture
@@ -24,15 +23,8 @@ def sea_checksum(scene: Any) -> int:
 
 def record(scene: Any) -> dict[str, Any] | None:
     own = scene.photon.ocean
-    if not own.record or own.waves_frames is None:
-        return None
-    entries: dict[str, Any] = json.loads(own.record)
-    if entries["version"] > VERSION:
-        raise PhotonError(
-            f"The ocean of scene '{scene.name}' was cached by a newer Photon Water. Update it, or "
-            "cache again."
-        )
-    return entries
+    owner = f"The ocean of scene '{scene.name}'"
+    return sequences.record(own.record, own.waves_frames, VERSION, owner)
 
 
 def current(scene: Any) -> dict[str, Any] | None:

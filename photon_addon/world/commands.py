@@ -68,7 +68,7 @@ def import_tiles(scene: Any, path: Path) -> Report:
     read, (rows, columns) = found.read, found.grid.shape
 
     def counting(place: pyramid.Place) -> Any:
-        counts[place] = np.count_nonzero((values := read(place))[..., pyramid.DEPTH] > 0)
+        counts[place] = int(np.sum((values := read(place))[..., pyramid.DEPTH] > 0))
         return values
 
     found.read = counting

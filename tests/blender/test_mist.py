@@ -39,12 +39,12 @@ def test_a_waterfall_makes_mist_at_its_foot_with_no_set_up(scene):
 
 def test_a_gale_makes_mist_and_a_breeze_none(scene):
     camera((0, 0, 6))
-    points, found = lattice((-15, -15, -2), (15, 15, 6)), []
+    points, found = lattice((-32, -24, 0), (32, 40, 6)), []
     for force in (10, 3):
         ocean(beaufort=force)
         api.make_mist(warm_up=1, **SMALL)
-        found.append(api.sample_mist(points).mean())
-    assert found[0] > 1e-3
+        found.append(api.sample_mist(points).sum(axis=1).mean())
+    assert 1e-3 < found[0] < 1e-2  # one sees between 4 km and 400 m
     assert found[1] == 0
 
 
@@ -115,7 +115,7 @@ def test_it_renders_with_a_lit_side_and_a_shaded_one_without_the_add_on(scene, t
     assert picture[28:36, 37:42].mean() > 1.3 * picture[28:36, 22:27].mean()
 
 
-@pytest.mark.parametrize(("own", "with_mist"), [(1.0, 2.5), (0.5, 0.5)])
+@pytest.mark.parametrize(("own", "with_mist"), [(1.0, 2.0), (0.5, 0.5)])
 def test_the_sun_is_left_as_it_was_found(scene, own, with_mist):
     sun = link("Sun", bpy.data.lights.new("Sun", "SUN")).data
     sun.volume_factor = own
