@@ -1,6 +1,7 @@
 """The whole scene as the bake's input."""
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from ...kernels.arrays import Array
 from ...kernels.flow.corridor import MARGIN
 from ...kernels.grid import Grid
 from ...kernels.scene import Lake, Physics, River, Scene
+from ..bodies import roles
 from ..units import to_metres
 from . import bodies, meshes
 
@@ -35,7 +37,7 @@ class Extent:
 
 def extent(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float) -> Extent:
     ground = [
-        to_metres(box_round(points), piece.matrix, scene)[:, :2]
+        to_metres(_box(points), piece.matrix, scene)[:, :2]
         for piece in meshes.pieces(scene, ("TERRAIN",))
         if piece.mesh.polygons
         and len(points := bodies.require_finite(meshes.vertices(piece.mesh), piece.owner))
@@ -72,26 +74,31 @@ def extent(scene: Any, rivers: list[River], lakes: list[Lake], cell_size: float)
     return Extent(lows.min(axis=0), highs.max(axis=0), what)
 
 
-def box_round(points: Array) -> Array:
+def _box(points: Array) -> Array:
     """The eight corners of the box round some points."""
     extremes = np.array([(column.min(), column.max()) for column in points.T])
     return np.array(list(itertools.product(*extremes)))
 
 
-def _solids(scene: Any, grid: Grid) -> dict[str, list[Array]]:
-    """The triangles over the grid, by role."""
-    found: dict[str, list[Array]] = {"TERRAIN": [np.zeros((0, 3, 3), np.float32)], "OBSTACLE": []}
+def solid_meshes(scene: Any, grid: Grid) -> Iterator[tuple[meshes.Piece, Array, Array, Array]]:
+    """Each one's own vertices and triangles, and its box's corners on the grid."""
     read: dict[int, tuple[Array, Array, Array]] = {}
-    total = 0
-    for piece in meshes.pieces(scene, tuple(found)):
+    for piece in meshes.pieces(scene, roles.SOLID):
         if not piece.mesh.polygons:
             continue
         key = piece.mesh.as_pointer()
         if key not in read or not piece.is_instance:
             points = bodies.require_finite(meshes.vertices(piece.mesh), piece.owner)
-            read[key] = points, box_round(points), meshes.triangles(piece.mesh)
+            read[key] = points, _box(points), meshes.triangles(piece.mesh)
         points, box, corners = read[key]
-        box = grid.to_local(to_metres(box, piece.matrix, scene))[:, :2]
+        yield piece, points, corners, grid.to_local(to_metres(box, piece.matrix, scene))[:, :2]
+
+
+def _solids(scene: Any, grid: Grid) -> dict[str, list[Array]]:
+    """The triangles over the grid, by role."""
+    found: dict[str, list[Array]] = {"TERRAIN": [np.zeros((0, 3, 3), np.float32)], "OBSTACLE": []}
+    total = 0
+    for piece, points, corners, box in solid_meshes(scene, grid):
         if (box.max(axis=0) < 0).any() or (box.min(axis=0) > grid.size).any():
             continue
         points = grid.to_local(to_metres(points, piece.matrix, scene)).astype(np.float32)

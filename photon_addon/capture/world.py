@@ -6,32 +6,21 @@ from typing import Any
 import numpy as np
 
 from ...errors import PhotonError
-from ...kernels.arrays import Array
 from ...kernels.live.inputs import Solid
 from ...kernels.scene import Lake, River
 from ...kernels.world import regions, split
 from ...kernels.world.regions import SIDE, World
-from ..bodies import roles
 from ..units import to_metres
-from . import bodies, meshes
-from .scene import MAX_TRIANGLES, Extent, box_round, physics
+from . import bodies
+from .scene import MAX_TRIANGLES, Extent, physics, solid_meshes
 
 
 def _solids(scene: Any, world: World) -> list[Solid]:
     wanted = np.zeros(np.prod(world.grid.shape) // SIDE**2, bool)
     wanted[[row * (world.grid.shape[1] // SIDE) + column for row, column in world.regions]] = True
     margin = (split.margin_of(world) + 2) * world.grid.cell_size
-    read: dict[int, tuple[Array, Array, Array]] = {}
     found, total = [], 0
-    for piece in meshes.pieces(scene, roles.SOLID):
-        if not piece.mesh.polygons:
-            continue
-        key = piece.mesh.as_pointer()
-        if key not in read or not piece.is_instance:
-            points = bodies.require_finite(meshes.vertices(piece.mesh), piece.owner)
-            read[key] = points, box_round(points), meshes.triangles(piece.mesh)
-        points, box, triangles = read[key]
-        box = world.grid.to_local(to_metres(box, piece.matrix, scene))[:, :2]
+    for piece, points, triangles, box in solid_meshes(scene, world.grid):
         low, high = box.min(axis=0, keepdims=True) - margin, box.max(axis=0, keepdims=True) + margin
         if not wanted[regions.overlapped(low, high, world.grid)[1]].any():
             continue
