@@ -60,6 +60,7 @@ from .photon_addon.calls.ocean import (
     ocean_status,
     remove_ocean,
 )
+from .photon_addon.calls.paint import clear_paint, paint
 from .photon_addon.calls.shading import (
     add_light,
     cache_view,
@@ -85,6 +86,7 @@ __all__ = [
     "clear_bake",
     "clear_cache",
     "clear_motion",
+    "clear_paint",
     "clear_view",
     "draw_river",
     "export_ocean",
@@ -112,6 +114,7 @@ __all__ = [
     "make_wake",
     "mist_status",
     "ocean_status",
+    "paint",
     "particles",
     "play",
     "remove_light",

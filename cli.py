@@ -1,9 +1,7 @@
 """The `photon` command."""
 
 import argparse
-import platform
 import sys
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -108,28 +106,18 @@ def _simulate(options: argparse.Namespace) -> None:
 
 
 def _doctor(options: argparse.Namespace) -> None:
-    from .kernels.folders import cache_folder
-    from .kernels.worker.client import Worker
-
-    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
     try:
-        import bpy
-
-        print(f"Blender {bpy.app.version_string}")
-        for package in ("numpy", "taichi"):
-            print(f"{package} {metadata.version(package)}")
+        from .photon_addon.doctor import Checkup
     except ImportError as error:
         raise PhotonError(
             f"{error}. Install it; on Debian or Ubuntu, `make setup` does."
         ) from error
-    print(f"Kernel cache: {cache_folder()}")
-    worker = Worker()
-    try:
-        worker.start(options.device or "auto")
-        device = worker.wait_until_ready()
-    finally:
-        worker.stop()
-    print(f"Device: {device.name}. {device.notice}".strip())
+    checkup = Checkup(options.device or "auto")
+    while not checkup.is_done:
+        checkup.poll(1.0)
+    print(*checkup.found, sep="\n")
+    if checkup.problems:
+        raise PhotonError(" ".join(checkup.problems))
 
 
 def _positive(text: str) -> int:

@@ -1,5 +1,6 @@
 """Float images on disk, through the OpenImageIO that ships with Blender."""
 
+import struct
 import sys
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from ..kernels.arrays import Array
 MIXED, HALF, FULL = ("float", "half", "half", "half"), ("half",) * 4, ("float",) * 4
 
 _MOST_PIXELS = 1 << 25
+_LONGEST_HEADER = 4096  # bytes
 
 
 def library() -> Any:
@@ -47,6 +49,23 @@ def write(path: Path, pixels: Array, precision: str = "float") -> None:
 def write_packed(path: Path, pixels: Array, formats: tuple[str, ...] = MIXED) -> None:
     """Write four channels of data."""
     _write(path, pixels, formats, "zip:1")
+
+
+def is_whole(path: Path) -> bool:
+    """Whether one of our files is there to its end. It reads no pixels, so it is quick."""
+    try:
+        with path.open("rb") as file:
+            head, at = file.read(_LONGEST_HEADER), 8
+            while head[at]:  # an attribute: its name, its type, its size and its value
+                at = head.index(0, head.index(0, at) + 1) + 1
+                at += 4 + struct.unpack_from("<I", head, at)[0]
+            # A table of where each chunk starts follows, and runs up to the first of them.
+            file.seek(struct.unpack_from("<Q", head, at + 1)[0] - 8)
+            file.seek(last := struct.unpack("<Q", file.read(8))[0])
+            _row, size = struct.unpack("<iI", file.read(8))
+            return bool(last + 8 + size == file.seek(0, 2))
+    except (OSError, ValueError, IndexError, OverflowError, struct.error):
+        return False
 
 
 def read_packed(path: Path) -> Array:

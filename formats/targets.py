@@ -78,7 +78,9 @@ class Limits:
         self.shore = (SHORE_REACH + 2) * tiles.grid.cell_size
 
 
-def layers(target: Target, limits: Limits, is_png: bool) -> dict[str, list[Channel]]:
+def layers(
+    target: Target, limits: Limits, is_png: bool, has_algae: bool = False
+) -> dict[str, list[Channel]]:
     def centred(name: str, limit: float) -> Channel:
         # Sixteen bits cannot hold a half, so zero is the number just above it.
         zero, span = (32768 / 65535, 65535 / 32767) if is_png else (0.5, 2.0)
@@ -108,16 +110,16 @@ def layers(target: Target, limits: Limits, is_png: bool) -> dict[str, list[Chann
     if not is_generic:  # height is alone, so that a lake's is flat
         others = {"height": ("height",), "water": ("depth", "shore_distance", "foam")}
         others |= {"speed": ("speed",)} if "influence" in target.flow else {}
-    found = {
-        name: [channel(n, is_png) for n in own]
-        for name, own in {**others, "material": material}.items()
-    }
+    others |= {"material": material, **({"algae": ("algae",)} if has_algae else {})}
+    found = {name: [channel(n, is_png) for n in own] for name, own in others.items()}
     return {"flow": [channel(name, is_png or not is_generic) for name in target.flow], **found}
 
 
 def _quantity(values: Array, name: str) -> Array:
     if (own := name.removeprefix("bounded_")) in pyramid.NAMES:
         return values[..., pyramid.NAMES.index(own)]
+    if name == "algae":  # it is painted, not baked, so the export adds it to the others
+        return values[..., pyramid.CHANNELS]
     speed = length(values)
     if name in ("speed", "influence"):
         return speed if name == "speed" else np.asarray(speed > _STILL)

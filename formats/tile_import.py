@@ -12,8 +12,9 @@ from ..kernels.arrays import Array
 from ..kernels.grid import Grid
 from ..kernels.lod import pyramid
 from ..kernels.lod.pyramid import TILE, Place, Pyramid
+from ..kernels.paint import Stroke
 from ..kernels.world import regions
-from . import exr, targets
+from . import exr, strokes, targets
 from .publishing import read_manifest
 from .targets import Channel
 from .tiles import BORDER, FORMAT
@@ -59,9 +60,22 @@ def _image(folder: Path, name: str) -> Array:
         ) from error
 
 
+def _manifest_at(path: Path) -> Path:
+    return path / FORMAT.manifest if path.is_dir() else path
+
+
+def algae(path: Path) -> list[Stroke]:
+    """Of an export that has been opened."""
+    try:
+        manifest = read_manifest(path := _manifest_at(path), FORMAT, _CURE)
+        return list(map(strokes.decode, manifest.get("algae_strokes", ())))
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise PhotonError(f"The algae in '{path}' are damaged, {_CURE}") from error
+
+
 def opened(path: Path) -> Pyramid:
     """The first level alone. Each tile is read when it is asked for."""
-    path = path / FORMAT.manifest if path.is_dir() else path
+    path = _manifest_at(path)
     try:
         manifest = read_manifest(path, FORMAT, _CURE)
         grid, channels = _grid(manifest), _channels(manifest)

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import PhotonError
-from ..kernels.arrays import Array
+from ..kernels import paint
+from ..kernels.arrays import Array, Window
 from ..kernels.lod import pyramid
 from ..kernels.lod.pyramid import TILE, Place, Pyramid
+from ..kernels.paint import Stroke
 from ..kernels.world.regions import checksum
-from . import exr, gltf, page, png, targets
+from . import exr, gltf, page, png, strokes, targets
 from .publishing import Format, Publication, publishing
 from .targets import TARGETS
 
@@ -42,6 +44,7 @@ class Options:
     page: bool = False
     title: str = ""
     widest: int = 1 << 20  # pixels that the whole-area maps may have
+    algae: tuple[Stroke, ...] = ()
 
     def check(self) -> None:
         self.target = targets.ALIASES.get(str(self.target).lower(), str(self.target).lower())
@@ -64,7 +67,15 @@ class _Export:
     def __init__(self, tiles: Pyramid, options: Options, out: Publication) -> None:
         self.tiles, self.options, self.out = tiles, options, out
         self.target, self.limits = TARGETS[options.target], targets.Limits(tiles)
-        self.layers = targets.layers(self.target, self.limits, options.image_format == "png")
+        is_png = options.image_format == "png"
+        self.layers = targets.layers(self.target, self.limits, is_png, bool(options.algae))
+
+    def _values(self, level: int, window: Window) -> Array:
+        values = self.tiles.window(level, window)
+        if not self.options.algae:
+            return values
+        algae = paint.algae(self.options.algae, self.tiles.grid_of(level).part(window))
+        return np.dstack([values, algae * (values[..., pyramid.MATERIAL] > 0)])
 
     def _entry(self, values: Array, suffix: str) -> dict[str, Any]:
         """A flat layer is given as its one value. All that have that value share one image."""
@@ -81,7 +92,7 @@ class _Export:
         return entry
 
     def tile(self, place: Place) -> dict[str, Any] | None:
-        (level, x, y), values = place, self.tiles.bordered(place)
+        (level, x, y), values = place, self._values(place[0], pyramid.window_of(place, BORDER))
         if not values[..., pyramid.MATERIAL].any():
             return None
         corner = np.array([x, y]) * TILE * self.tiles.grid.cell_size * 2**level
@@ -105,7 +116,7 @@ class _Export:
         )
         grid = self.tiles.grid_of(level)
         rows, columns = (max(grid.shape),) * 2 if self.target.is_square else grid.shape
-        files = self._entry(self.tiles.window(level, np.s_[0:rows, 0:columns]), "")["files"]
+        files = self._entry(self._values(level, np.s_[0:rows, 0:columns]), "")["files"]
         (west, south), (low, high) = grid.origin, self.limits.bounds
         far = (west + columns * grid.cell_size, south + rows * grid.cell_size, high)
         box = np.sort([self.target.point(west, south, low), self.target.point(*far)], axis=0)
@@ -161,6 +172,8 @@ def exporting(
             for level, own in enumerate(levels)
             if level
         ]
+        if options.algae:
+            out.manifest["algae_strokes"] = list(map(strokes.encode, options.algae))
         if options.mesh != "none":
             size = np.array([whole["width"], whole["height"]]) * whole["cell_size"]
             data = gltf.water_mesh(tiles, work.limits, size, options.mesh == "color")

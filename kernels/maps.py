@@ -18,6 +18,11 @@ class Sample:
     velocity: Array  # (n, 2) m/s
     foam: Array  # (n,) from 0 to 1
     material: Array  # (n,) the water type's id
+    algae: Array = field(default_factory=lambda: np.zeros(0))  # (n,) from 0 to 1, as painted
+
+    def __post_init__(self) -> None:
+        if len(self.algae) != len(self.wet):
+            self.algae = np.zeros(len(self.wet))
 
     @classmethod
     def dry(cls, count: int) -> "Sample":

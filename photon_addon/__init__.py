@@ -23,9 +23,10 @@ def register() -> None:
     for cls in settings.CLASSES:
         bpy.utils.register_class(cls)
     for owner, cls in settings.OWNERS:
-        owner.photon = bpy.props.PointerProperty(type=cls)
+        owner.photon = bpy.props.PointerProperty(type=cls, override={"LIBRARY_OVERRIDABLE"})
     ui.register()
     upkeep.register()
+    upkeep.on_closing.append(baking.cancel)
     # The `bpy` package hangs on the way out if any class is still registered.
     atexit.register(unregister)
 
@@ -36,10 +37,8 @@ def unregister() -> None:
     if not is_registered():
         return
     atexit.unregister(unregister)
-    if baking.Bake.running:
-        baking.Bake.running.cancel()
-    baking.worker.stop()
     upkeep.unregister()
+    baking.worker.stop()
     link.worker.stop()
     shading_link.worker.stop()
     ocean_link.worker.stop()

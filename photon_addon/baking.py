@@ -9,7 +9,8 @@ from ..errors import PhotonError
 from ..kernels.grid import MAX_SIDE
 from ..kernels.maps import Report
 from ..kernels.worker.client import Worker
-from . import upkeep
+from . import preferences, upkeep
+from .bodies.authoring import require_local
 from .capture import bodies, fingerprint, meshes, world
 from .capture.live import for_settling
 from .capture.scene import capture, extent
@@ -46,11 +47,12 @@ class Bake:
     def __init__(self, scene: Any, cell_size: float, device: str, scheduler: str = "") -> None:
         if Bake.running:
             raise PhotonError("A bake is already running. Wait for it, or press Esc to cancel it.")
+        require_local(scene)
         self._started = time.monotonic()
         # Undo and file loading replace Python's references, so the scene is found again later.
         self._scene_uid = scene.session_uid
         cell_size = as_typed(cell_size)
-        worker.start(device.lower())  # it warms up while the scene is read
+        preferences.start(worker, device)  # it warms up while the scene is read
         upkeep.sync(scene)
         with meshes.revealed(scene, fingerprint.BAKED_ROLES):
             kind, arrays = _capture(scene, cell_size, scheduler)
@@ -94,3 +96,8 @@ class Bake:
         finally:
             self.cancel()
         return report
+
+
+def cancel() -> None:
+    if Bake.running:
+        Bake.running.cancel()

@@ -6,6 +6,7 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty, 
 from ..kernels.live.inputs import RippleOptions
 from ..kernels.shallow.openings import SIDES
 from ..kernels.shallow.options import MAX_PARTICLES, Options
+from .homes import USUAL
 from .properties import changed, number, shown
 
 
@@ -63,8 +64,9 @@ class PhotonLive(bpy.types.PropertyGroup):
     )
     folder: StringProperty(
         name="Cache Folder",
-        description="Where cached frames go. // is the folder of the .blend file",
-        default="//photon_cache",
+        description="Where cached frames go. // is the folder of the .blend file. Left as it is, "
+        "this follows Preferences",
+        default=USUAL,
     )
 
     # The cache. `live.store` describes it.

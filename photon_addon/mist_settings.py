@@ -100,7 +100,7 @@ class PhotonMist(bpy.types.PropertyGroup):
     anisotropy: number(
         "Anisotropy", "How much it glows toward a light", Options.anisotropy, min=-0.9, max=0.9
     )
-    editing: EnumProperty(name="Material", items=KINDS)
+    editing: EnumProperty(name="Material", description="Whose settings are shown", items=KINDS)
     mist: PointerProperty(type=_MATERIALS["MIST"])
     fog: PointerProperty(type=_MATERIALS["FOG"])
     steam: PointerProperty(type=_MATERIALS["STEAM"])
@@ -121,7 +121,9 @@ class PhotonBrush(bpy.types.PropertyGroup):
         description="The air flows round it, and it pushes the air as it moves",
         update=changed,
     )
-    material: EnumProperty(name="Adds", items=KINDS, update=changed)
+    material: EnumProperty(
+        name="Adds", description="What it gives off", items=KINDS, update=changed
+    )
     rate: number(
         "Rate",
         "Thickness added each second. At 1, light gets about a metre in",

@@ -41,6 +41,12 @@ def shown(stored: str, name: str, description: str, signed: bool = False) -> Any
     )
 
 
+def overridable(group: Any) -> None:
+    """Let a library override change a group's settings. Call it before the group is registered."""
+    for declared in group.__annotations__.values():
+        declared.keywords["override"] = {"LIBRARY_OVERRIDABLE"}
+
+
 def color(name: str, description: str) -> Any:
     return FloatVectorProperty(
         name=name, description=description, subtype="COLOR", min=0, max=1, update=changed

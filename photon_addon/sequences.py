@@ -1,7 +1,8 @@
 """Where a file's cached image sequences are on disk. Each image's own path records that."""
 
 import json
-import zlib
+import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import bpy
 
 from ..errors import PhotonError
 from ..formats import frame_cache
-from . import compat, owned
+from . import compat, homes, owned
 from .assign import assign
 
 _ALL = (
@@ -30,35 +31,16 @@ def record(text: str, frames: Any, version: int, owner: str) -> dict[str, Any] |
     return entries
 
 
-def resolved(path: str, library: Any = None) -> Path:
-    return Path(bpy.path.abspath(path.replace("\\", "/"), library=library)).resolve()
-
-
 def folder_of(image: Any) -> Path | None:
-    return resolved(image.filepath, image.library).parent if image else None
+    return homes.resolved(image.filepath, image.library).parent if image else None
 
 
-def _temporary_home() -> Path:
-    return Path(bpy.app.tempdir).resolve() / "photon_cache"
-
-
-def home(scene: Any, file: str = "") -> Path:
-    """Where this file's caches go. An unsaved file's are temporary until it is saved."""
-    chosen, file = scene.photon.live.folder or "//", file or bpy.data.filepath
-    if not file:
-        return _temporary_home() if chosen.startswith("//") else resolved(chosen) / "untitled"
-    beside = str(Path(file).parent / chosen[2:]) if chosen.startswith("//") else chosen
-    return resolved(beside) / Path(file).stem
-
-
-def is_ours(scene: Any, folder: Path) -> bool:
-    """Whether a cache is this file's, and no other's."""
-    return folder.parent in (home(scene), _temporary_home())
-
-
-def prefix(scene: Any) -> str:
-    """Of the folders of a scene's caches. Its name may hold anything, so it is not used."""
-    return f"{zlib.crc32(scene.name.encode()):08x}"
+def _as_stored(scene: Any, file: Path, blend: str) -> str:
+    """From the .blend, if the two are meant to move together."""
+    beside = Path(blend).resolve().parent
+    if blend and homes.chosen(scene).startswith("//") and beside.anchor == file.anchor:
+        return f"//{Path(os.path.relpath(file, beside)).as_posix()}"
+    return str(file)
 
 
 def point_at(scene: Any, path: str, label: str, file: Path) -> None:
@@ -67,8 +49,7 @@ def point_at(scene: Any, path: str, label: str, file: Path) -> None:
         owned.release(scene, path)
         image = owned.put(scene, path, owned.as_data(bpy.data.images.load(str(file))))
         image.name, image.source = label, "SEQUENCE"
-        if bpy.data.filepath and (scene.photon.live.folder or "//").startswith("//"):
-            image.filepath = bpy.path.relpath(str(file))
+        image.filepath = _as_stored(scene, file, bpy.data.filepath)
     image = owned.get(scene, path)
     image.buffers_free()  # or Blender keeps every frame that it has shown, as it was then
     image.update_tag()
@@ -88,25 +69,52 @@ def remove_unused(scene: Any, folders: set[Path | None]) -> None:
     """Delete those of these caches that no scene shows. Another file's are never touched."""
     used = {folder_of(owned.get(other, path)) for other in bpy.data.scenes for path in _ALL}
     for folder in folders - used:
-        if folder and is_ours(scene, folder):
+        if folder and homes.is_ours(scene, folder):
             frame_cache.remove(folder)
 
 
-def bring_along(file: str) -> list[tuple[Any, str]]:
-    """Copy temporary caches to beside a file that is about to be saved for the first time.
+def _local(scene: Any) -> Iterator[tuple[Any, Path]]:
+    """Each of its images that is not linked, with the file that it points at."""
+    for image in () if scene.library else (owned.get(scene, path) for path in _ALL):
+        if image and not image.library:
+            yield image, homes.resolved(image.filepath)
 
-    Gives each image and its old path, to go back to if the file is not saved after all.
+
+def bring_along(file: str) -> list[tuple[Any, str]]:
+    """Give a file that is about to be saved its own copy of caches that are not yet its own.
+
+    They are hard links where the disk has those. Gives each image and its old path, to go back to
+    if Blender does not then work in that file.
     """
-    moved, copied = [], set()
-    for scene in bpy.data.scenes if file and not bpy.data.filepath else ():
-        chosen = scene.photon.live.folder.replace("\\", "/")
-        for image in (owned.get(scene, path) for path in _ALL):
-            if (folder := folder_of(image)) and folder.parent == _temporary_home():
-                beside = Path(chosen[2:] if chosen.startswith("//") else "photon_cache")
-                beside = beside / Path(file).stem / folder.name
+    moves, copied, is_same = {}, set(), file == bpy.data.filepath
+    for scene in bpy.data.scenes if file else ():
+        for image, frame in _local(scene):
+            folder, to = frame.parent, homes.home(scene, file) / frame.parent.name
+            stays = folder == to or (is_same and homes.is_named_for(folder.parent, file))
+            if folder.is_dir() and not stays and image not in moves:
                 if folder not in copied:
-                    frame_cache.copy(folder, Path(file).parent / beside)
+                    frame_cache.copy(folder, to)
                     copied.add(folder)
-                moved.append((image, image.filepath))
-                image.filepath_raw = f"//{(beside / Path(image.filepath).name).as_posix()}"
-    return moved
+                # Save As then turns paths from the old file's folder to the new one's.
+                moves[image] = _as_stored(scene, to / frame.name, bpy.data.filepath or file)
+    before = [(image, image.filepath) for image in moves]
+    for image, path in moves.items():
+        image.filepath_raw = path
+    return before
+
+
+def follow() -> None:
+    """Point at the file's own copy of each cache that is missing from where it was."""
+    for scene in bpy.data.scenes:
+        for image, frame in _local(scene):
+            moved = homes.home(scene) / frame.parent.name / frame.name
+            if not frame.exists() and moved.exists():
+                image.filepath = _as_stored(scene, moved, bpy.data.filepath)
+
+
+def find_again(scene: Any) -> None:
+    """Blender does not try again to read an image that it failed to."""
+    follow()
+    for image in filter(None, (owned.get(scene, path) for path in _ALL)):
+        image.reload()
+        image.update_tag()

@@ -19,7 +19,8 @@ from bpy.props import (
 from ..kernels.scene import Physics
 from . import mist_settings, ocean_settings, world_settings
 from .live_settings import PhotonLive, PhotonRipples
-from .properties import changed, color, number, shown
+from .paint_settings import PhotonPaint
+from .properties import changed, color, number, overridable, shown
 from .shading_settings import PhotonShading
 from .water_types import WATER_TYPES
 
@@ -163,7 +164,11 @@ class PhotonScene(bpy.types.PropertyGroup):
         "cell_size", "Cell Size", "The bake's resolution. A river needs several cells across"
     )
     mode: EnumProperty(name="Water Level", items=BAKE_MODES, update=changed)
-    device: EnumProperty(name="Device", description="What the solvers run on", items=DEVICES)
+    device: EnumProperty(
+        name="Device",
+        description="What this scene's solvers run on. Automatic follows Preferences",
+        items=DEVICES,
+    )
     friction: number(
         "Friction",
         "Manning's n: 0.015 for concrete, 0.03 for a river, 0.06 for boulders",
@@ -225,6 +230,7 @@ class PhotonScene(bpy.types.PropertyGroup):
     )
     looks: CollectionProperty(type=PhotonLook)
     bake: PointerProperty(type=PhotonBake)
+    paint: PointerProperty(type=PhotonPaint)
     live: PointerProperty(type=PhotonLive)
     ripples: PointerProperty(type=PhotonRipples)
     shading: PointerProperty(type=PhotonShading)
@@ -234,6 +240,15 @@ class PhotonScene(bpy.types.PropertyGroup):
     ocean: PointerProperty(type=ocean_settings.PhotonOcean)
 
 
+for _group in (
+    PhotonObject,
+    PhotonCollection,
+    ocean_settings.PhotonFloater,
+    ocean_settings.PhotonBlast,
+    mist_settings.PhotonBrush,
+):
+    overridable(_group)
+
 CLASSES = (
     *mist_settings.CLASSES,
     *ocean_settings.CLASSES,
@@ -242,6 +257,7 @@ CLASSES = (
     PhotonCollection,
     PhotonLook,
     PhotonBake,
+    PhotonPaint,
     PhotonLive,
     PhotonRipples,
     PhotonShading,

@@ -7,13 +7,14 @@ from typing import Any, ClassVar
 import bpy
 
 from ..errors import PhotonError
+from .bodies.authoring import require_local
 
 SLICE = 0.05  # s
 
 
 class Sliced:
     running: ClassVar[Any] = None  # each kind has its own
-    hint = "Esc stops, and keeps the frames."
+    hint = "Esc stops; frames are kept."
 
     def __init__(self, scene: Any) -> None:
         """A kind calls this once nothing more can refuse."""
@@ -73,3 +74,9 @@ def running() -> Sliced | None:
 def require_idle() -> None:
     if running():
         raise PhotonError("Frames are being cached. Wait for that, or press Esc to stop it.")
+
+
+def require_free(scene: Any) -> None:
+    """Before changing what a scene keeps."""
+    require_idle()
+    require_local(scene)

@@ -5,17 +5,17 @@ once they pause.
 """
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
 from ..errors import PhotonError
-from . import properties, sequences, settings, slicing
+from . import damage, properties, sequences, settings, slicing
 from .bodies import carving, guides, roles
 from .capture import fingerprint
-from .display import flow, palette, surface
+from .display import algae, flow, palette, surface
 from .live import control, shown
 from .mist import control as mist
 from .mist import store as mist_store
@@ -28,11 +28,15 @@ from .world import files, streaming
 
 _PAUSE = 0.15  # s
 
+# Called before the file is closed, or the add-on disabled.
+on_closing: list[Callable[[], None]] = []
+
 _stale: set[int] = set()
 _stale_caches: set[int] = set()
 _stale_mists: set[int] = set()
 _view_statuses: dict[tuple[int, int], str] = {}
 _ocean_statuses: dict[int, str] = {}
+_damage: dict[int, dict[str, str]] = {}
 _brought: list[tuple[Any, str]] = []
 _held: list[bool] = []
 
@@ -57,6 +61,8 @@ def sync(scene: Any) -> None:
         guides.sync(scene)
         carving.sync(scene)
         surface.sync(scene)
+        with contextlib.suppress(PhotonError):  # the panel says why
+            algae.sync(scene)
         streaming.sync(scene)
         control.sync(scene)
         shading.sync(scene)
@@ -88,12 +94,26 @@ def ocean_status(scene: Any) -> str:
     return _ocean_statuses.get(scene.session_uid, "")
 
 
+def damage_to(scene: Any, group: str) -> str:
+    """As it was when last checked."""
+    return _damage.get(scene.session_uid, {}).get(group, "")
+
+
+def look_again(scene: Any) -> None:
+    """For files that were missing or damaged, and may have been put back."""
+    sequences.find_again(scene)
+    flow.forget()
+    sync(scene)
+    catch_up()
+
+
 def _check_caches(scene: Any) -> None:
     screen = bpy.context.screen
     busy = slicing.running() or control.player_of(scene)
     if busy or (screen and screen.is_animation_playing):
         return
     _view_statuses.clear()
+    _damage[scene.session_uid] = damage.problems(scene)
     with contextlib.suppress(PhotonError):  # the panel says why
         _ocean_statuses[scene.session_uid] = staleness.status(scene)
         is_stale = mist_store.status(scene) == "changed"
@@ -159,6 +179,7 @@ def _on_edit(scene: Any, depsgraph: Any) -> None:
 
 
 def _on_other_data(*_arguments: Any) -> None:
+    sequences.follow()
     flow.forget()
     ocean.forget()
     streaming.forget()
@@ -168,6 +189,8 @@ def _on_other_data(*_arguments: Any) -> None:
 
 
 def _before_load(*_arguments: Any) -> None:
+    for callback in on_closing:
+        callback()
     control.shut_down()
     preview.shut_down()
     ocean.shut_down()
@@ -201,11 +224,12 @@ def _before_save(file: str = "", *_others: Any) -> None:
         control.problems[bpy.context.scene.session_uid] = str(error)
 
 
-def _after_save(*_arguments: Any) -> None:
+def _after_save(file: str = "", *_others: Any) -> None:
     for image, path in _brought:
-        if not bpy.data.filepath:  # it failed, or saved only a copy
+        if file != bpy.data.filepath:  # it failed, or saved only a copy
             image.filepath_raw = path
     _brought.clear()
+    sequences.follow()
     if bpy.context.scene.photon.live.preview:
         control.blank(bpy.context.scene, "preview", False)
     if bpy.context.scene.photon.version:
@@ -235,6 +259,7 @@ def unregister() -> None:
     properties.on_change.clear()
     control.on_shown.clear()
     _before_load()
+    on_closing.clear()
     for handlers, handler in _HANDLERS:
         if handler in handlers:
             handlers.remove(handler)

@@ -43,7 +43,7 @@ class PhotonExport(bpy.types.PropertyGroup):
     mesh: EnumProperty(
         name="Mesh",
         items=(
-            ("none", "None", "", 0),
+            ("none", "None", "Only the maps", 0),
             ("uv", "Flow in UVs", "A glTF mesh, with flow in its second UV map", 1),
             ("color", "Flow in Colors", "A glTF mesh, with flow in its vertex colours", 2),
         ),

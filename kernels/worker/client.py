@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import PhotonError
-from . import messages
+from . import memory, messages
 from .device import Device
 
 _PACKAGE = __name__.rsplit(".", 3)[0]
@@ -46,6 +46,7 @@ class Worker:
         """The words are for its messages."""
         self._work, self._again = work, again
         self.device: Device | None = None
+        self.memory_limit = 0  # bytes; 0 leaves it to the worker
         self._process: subprocess.Popen[bytes] | None = None
         self._wanted = ""
         self._notice = ""
@@ -126,12 +127,21 @@ class Worker:
             )
 
     def _lost(self, job: Job | None) -> None:
-        if self.device is None and self._wanted != "cpu" and not self._notice:
-            assert self._process is not None
-            # A driver can take the whole process down. Being killed from outside is another matter.
-            if self._process.wait() not in (-9, -15):
-                self._fall_back(job, "The GPU could not be started, so the CPU was used.")
-                return
+        assert self._process is not None
+        if (code := self._process.wait()) == memory.EXIT_CODE:
+            self.stop()
+            limit = f"{memory.USUAL_SHARE:.0%} of this machine's memory"
+            raise PhotonError(
+                f"The {self._work} needed more than "
+                f"{f'{self.memory_limit / 2**30:.3g} GB' if self.memory_limit else limit}, so it "
+                "was stopped; the last one is kept. Raise Cell Size, or Memory Limit in "
+                "Preferences."
+            )
+        # A driver can take the whole process down. Being killed from outside is another matter.
+        is_starting = self.device is None and self._wanted != "cpu" and not self._notice
+        if is_starting and code not in (-9, -15):
+            self._fall_back(job, "The GPU could not be started, so the CPU was used.")
+            return
         log = (self._folder / "log").read_text(errors="replace").strip().splitlines()
         said = [line for line in log if not line.startswith("[Taichi]")]
         self.stop()
@@ -148,10 +158,11 @@ class Worker:
             self._send(job)
 
     def _launch(self, device: str) -> None:
-        if importlib.util.find_spec("taichi") is None:
+        if not all(map(importlib.util.find_spec, ("taichi", "psutil"))):
             raise PhotonError(
-                f"The {self._work} needs Taichi, which this Python does not have. Install it with: "
-                f'"{sys.executable}" -m pip install taichi==1.7.4'
+                f"The {self._work} needs Taichi and psutil, which this Python lacks. Install the "
+                "Photon Water zip for your platform, which carries them, or run: "
+                f'"{sys.executable}" -m pip install taichi==1.7.4 psutil'
             )
         self.stop()
         self._folder = Path(tempfile.mkdtemp(prefix="photon_water_"))
@@ -188,6 +199,7 @@ class Worker:
                 f"Cannot write to the temporary folder '{self._folder.parent}' ({error.strerror}). "
                 f"Free some space there. {self._again}."
             ) from error
+        self._tell("limit", self.memory_limit)
         self._tell(job.kind, job.number)
 
     def _tell(self, verb: str, number: int) -> None:

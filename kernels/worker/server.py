@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import PhotonError
-from . import device, messages
+from . import device, memory, messages
 
 _PROGRESS_INTERVAL = 0.05  # s
 
@@ -54,15 +54,23 @@ def _run(kind: str, argument: Any, folder: Path, progress: Callable[[float, str]
         from ..mist import service as mist
 
         return mist.answer(argument, folder, progress)
+    if kind == "checkup":
+        from .checkup import examine
+
+        return examine()
     raise ValueError(f"no job is called {kind!r}")
 
 
-def _listen(folder: Path, jobs: "queue.Queue[tuple[int, str]]", cancelled: set[int]) -> None:
+def _listen(
+    folder: Path, jobs: "queue.Queue[tuple[int, str]]", cancelled: set[int], guard: memory.Guard
+) -> None:
     try:
         while True:
             verb, number = messages.receive(0)
             if verb == "cancel":
                 cancelled.add(number)
+            elif verb == "limit":
+                guard.limit = number
             else:
                 jobs.put((number, verb))
     except EOFError:
@@ -103,7 +111,12 @@ def serve(folder: Path, wanted: str) -> None:
     chosen = device.start(wanted)
     jobs: queue.Queue[tuple[int, str]] = queue.Queue()
     cancelled: set[int] = set()
-    threading.Thread(target=_listen, args=(folder, jobs, cancelled), daemon=True).start()
+    guard, working = memory.Guard(), threading.Event()
+    threading.Thread(target=_listen, args=(folder, jobs, cancelled, guard), daemon=True).start()
+    threading.Thread(target=guard.watch, args=(working,), daemon=True).start()
     messages.send(out, "ready", 0, chosen)
     while True:
-        _work(out, folder, *jobs.get(), cancelled)
+        number, kind = jobs.get()
+        working.set()
+        _work(out, folder, number, kind, cancelled)
+        working.clear()

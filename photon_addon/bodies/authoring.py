@@ -23,6 +23,15 @@ def require_object(obj: Any, role: str) -> None:
         )
 
 
+def require_local(scene: Any) -> Any:
+    if scene.library:
+        raise PhotonError(
+            f"Scene '{scene.name}' is linked from another file, so nothing can be kept in it. "
+            "Work in that file, or make the scene local."
+        )
+    return scene
+
+
 def require_number(
     owner: str, name: str, value: float, low: float, high: float = math.inf
 ) -> float:
@@ -48,6 +57,11 @@ def control_points(spline: Any) -> Any:
 
 def require_line(obj: Any, role: str) -> None:
     require_object(obj, role.lower())
+    check_line(obj, role)
+
+
+def check_line(obj: Any, role: str) -> None:
+    """It may be linked, once it is marked."""
     if obj.type != "CURVE":
         raise PhotonError(
             f"'{obj.name}' is not a curve. A {role.lower()} needs a Bézier, NURBS or poly curve."
@@ -73,6 +87,10 @@ def require_line(obj: Any, role: str) -> None:
 
 def require_outline(obj: Any, role: str = "lake") -> None:
     require_object(obj, role)
+    check_outline(obj, role)
+
+
+def check_outline(obj: Any, role: str = "lake") -> None:
     if obj.type == "MESH":
         return
     if obj.type != "CURVE":

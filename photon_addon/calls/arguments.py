@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ... import photon_addon
 from ...errors import PhotonError
 from .. import settings, upkeep
-from ..bodies.authoring import require_choice, require_number
+from ..bodies.authoring import require_choice, require_local, require_number
 from ..floating import fleet, keyframes
 from ..live.caching import MAX_FRAMES
 
@@ -19,6 +19,10 @@ from ..live.caching import MAX_FRAMES
 def current_scene() -> Any:
     photon_addon.register()
     return bpy.context.scene
+
+
+def editable_scene() -> Any:
+    return require_local(current_scene())
 
 
 def change(target: Any, group: str = "", **values: Any) -> Any:

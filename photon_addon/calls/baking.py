@@ -8,16 +8,25 @@ from numpy.typing import ArrayLike
 from ...errors import PhotonError
 from ...formats import tiles
 from ...kernels.maps import Report, Sample
-from .. import sampling, settings, upkeep
+from ...kernels.paint import algae_at
+from .. import sampling, sequences, settings, upkeep
 from ..baking import Bake
 from ..bodies.authoring import require_choice, require_number
 from ..capture import fingerprint
-from ..display import store
+from ..display import store, strokes
 from ..ocean import control as ocean
 from ..world import commands, streaming
 from ..world.exporting import TileExport
 from ..world_settings import REGIONS
-from .arguments import change, chosen_device, current_scene, frame_range, full_path, require_points
+from .arguments import (
+    change,
+    chosen_device,
+    current_scene,
+    editable_scene,
+    frame_range,
+    full_path,
+    require_points,
+)
 
 
 def bake(
@@ -55,7 +64,7 @@ def bake(
 
 
 def clear_bake() -> None:
-    scene = current_scene()
+    scene = editable_scene()
     commands.clear(scene)
     upkeep.sync(scene)
 
@@ -87,9 +96,10 @@ def update() -> None:
     """Bring carving and flow modifiers up to date after moving or deleting objects.
 
     Blender's window does this by itself, and so does saving. Sampling and exporting apply the flow
-    modifiers themselves, so a script needs this only before it renders.
+    modifiers themselves, so a script needs this only before it renders. It also reads again any
+    cached files that were missing.
     """
-    current_scene()
+    sequences.find_again(current_scene())
     upkeep.catch_up()
 
 
@@ -98,7 +108,10 @@ def sample(xy: ArrayLike) -> Sample:
     scene, points = current_scene(), require_points(xy, 2, "Sampling")
     sea = ocean.surface(scene)
     inland = sampling.inland(scene, required=sea is None)(points)
-    return sea.sample(points, inland) if sea else inland
+    found = sea.sample(points, inland) if sea else inland
+    if scene.photon.paint.algae:
+        found.algae = algae_at(strokes.read(scene), points) * inland.wet
+    return found
 
 
 def export_tiles(
@@ -124,9 +137,10 @@ def export_tiles(
 
 def import_tiles(path: str | PathLike[str]) -> Report:
     """Make an export, by its manifest.json or its folder, the scene's bake."""
-    scene = current_scene()
+    scene = editable_scene()
     if Bake.running:
         raise PhotonError("A bake is running. Wait for it, or press Esc to cancel it.")
     report = commands.import_tiles(scene, full_path(path))
     upkeep.sync(scene)
+    upkeep.catch_up()
     return report

@@ -50,7 +50,7 @@ def centre_lines(piece: meshes.Piece, scene: Any) -> Iterator[tuple[Array, Array
 def rivers(scene: Any) -> list[River]:
     found: dict[Any, list[River]] = {obj: [] for obj in present(scene, "RIVER")}
     for obj in found:
-        authoring.require_line(obj, "River")
+        authoring.check_line(obj, "River")
     for piece in meshes.pieces(scene, ("RIVER",)):
         settings = piece.owner.photon
         found[piece.owner] += [
@@ -79,7 +79,7 @@ def rivers(scene: Any) -> list[River]:
 def lakes(scene: Any) -> list[Lake]:
     found: dict[Any, list[Array]] = {obj: [] for obj in present(scene, "LAKE")}
     for obj in found:
-        authoring.require_outline(obj)
+        authoring.check_outline(obj)
     for piece in meshes.pieces(scene, ("LAKE",)):
         points = to_metres(meshes.vertices(piece.mesh), piece.matrix, scene)
         found[piece.owner].append(require_finite(points[meshes.triangles(piece.mesh)], piece.owner))

@@ -10,6 +10,7 @@ from . import flood, gorge, lagoon, pool, sea, valley, waterfall, world
 
 @dataclass(frozen=True)
 class Demo:
+    description: str
     build: Callable[[], None]  # fills an empty scene
     cell_size: float
     picture: int | None = None  # for live water, the frame to render
@@ -26,13 +27,13 @@ class Demo:
 
 
 DEMOS = {
-    "river": Demo(valley.build, 0.5),
-    "waterfall": Demo(waterfall.build, 0.3, picture=36),
-    "flood": Demo(flood.build, 0.4, picture=170),
-    "pool": Demo(pool.build, 0.25, picture=100),
-    "underwater": Demo(lagoon.build, 0.5, picture=90),
-    "ocean": Demo(sea.fine_day, 1.0, picture=290),
-    "storm": Demo(sea.storm, 1.0, picture=100),
-    "mist": Demo(gorge.build, 0.3, picture=20),
-    "world": Demo(world.build, 1.0),
+    "river": Demo("A valley with rocks, a bridge, a tributary and a lake", valley.build, 0.5),
+    "waterfall": Demo("A river falls 13 m into a pool", waterfall.build, 0.3, picture=36),
+    "flood": Demo("A dam gives way above a village", flood.build, 0.4, picture=170),
+    "pool": Demo("Ripples and caustics in a pool", pool.build, 0.25, picture=100),
+    "underwater": Demo("A lagoon, seen from under its surface", lagoon.build, 0.5, picture=90),
+    "ocean": Demo("A boat and its wake on a fine day", sea.fine_day, 1.0, picture=290),
+    "storm": Demo("A gale on a rocky shore", sea.storm, 1.0, picture=100),
+    "mist": Demo("The waterfall with its mist, against the light", gorge.build, 0.3, picture=20),
+    "world": Demo("12 km of country. It takes minutes to bake, and 3 GB", world.build, 1.0),
 }

@@ -14,7 +14,7 @@ _EYE, _TARGET = (17.0, -36.0, 7.5), (-1.0, -6.0, 6.0)
 def build() -> None:
     scene = bpy.context.scene
     waterfall.build()
-    camera, sun = scene.camera, scene.objects["Sun"]
+    camera, sun = scene.camera, next(obj for obj in scene.objects if obj.type == "LIGHT")
     camera.location, camera.data.lens = _EYE, 30
     camera.rotation_euler = (Vector(_TARGET) - Vector(_EYE)).to_track_quat("-Z", "Y").to_euler()
     sun.rotation_euler = (math.radians(54), 0, math.radians(-90))

@@ -38,7 +38,7 @@ def _noise(t: Tree, tile: float, slanted: bool = False) -> Socket:
 def _material(name: str, shown: tuple[float, float, float], color: Callable[[Tree], Socket]) -> Any:
     """A matt material that fades into the haze with distance."""
     material = bpy.data.materials.new(name)
-    material.diffuse_color = (*shown, 1.0)
+    material.diffuse_color, material.roughness = (*shown, 1.0), 1.0
     t = Tree(compat.shader_tree(material))
     matt = t.node("ShaderNodeBsdfDiffuse", {"Color": color(t)})[0]
     haze = 1 - t.math("EXPONENT", t.node("ShaderNodeCameraData")["View Distance"] / -3200.0)

@@ -33,6 +33,13 @@ class Reel:
     seconds: float = 0.0  # simulated in each frame
 
 
+def _modifiers(obj: Any) -> list[Any]:
+    """The cache's and then the preview's, whatever they have been renamed to."""
+    groups = ((one, getattr(one, "node_group", None)) for one in obj.modifiers)
+    keys = (live_nodes.KEY, spray.KEY)
+    return [one for one, group in groups if group and group.get("photon_water") in keys]
+
+
 def create(scene: Any) -> None:
     kinds = (
         ("live.water", "Photon Live Water", bpy.data.meshes, live_nodes.live_surface),
@@ -40,14 +47,11 @@ def create(scene: Any) -> None:
     )
     for path, label, blocks, group in kinds:
         obj = owned.ensure_object(scene, path, label, blocks.new)
-        for title in (_CACHE, _PREVIEW):
-            if title not in obj.modifiers:
-                modifier = obj.modifiers.new(title, "NODES")
-                modifier.node_group = group()
-                material = (
-                    _water_material(scene) if path == "live.water" else spray.spray_material()
-                )
-                compat.set_input(modifier, "Material", material)
+        for title in (_CACHE, _PREVIEW)[len(_modifiers(obj)) :]:
+            modifier = obj.modifiers.new(title, "NODES")
+            modifier.node_group = group()
+            material = _water_material(scene) if path == "live.water" else spray.spray_material()
+            compat.set_input(modifier, "Material", material)
 
 
 def _water_material(scene: Any) -> Any:
@@ -75,10 +79,7 @@ def sync(scene: Any, cache: Reel | None, preview: Reel | None) -> None:
             continue
         if viewed:
             owned.place(scene, obj, viewed.origin)
-        for title, reel in ((_CACHE, cache), (_PREVIEW, preview)):
-            modifier = obj.modifiers.get(title)
-            if modifier is None or modifier.node_group is None:
-                continue
+        for modifier, reel in zip(_modifiers(obj), (cache, preview), strict=False):
             assign(modifier, "show_viewport", reel is not None and reel is viewed)
             assign(modifier, "show_render", reel is not None and reel is rendered)
             if reel is None:

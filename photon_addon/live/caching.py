@@ -17,7 +17,7 @@ from ...kernels.live.frame import Frame
 from ...kernels.live.inputs import Changes, Setup
 from ...kernels.live.jobs import Answer, Request
 from ...kernels.live.ledger import Ledger
-from .. import compat, sequences
+from .. import compat, homes
 from ..capture import live as capture
 from ..capture import meshes
 from ..capture.watcher import Watcher
@@ -144,7 +144,9 @@ class Caching(Sliced):
         setup, report = self._begin(), self.report
         whole = (self._entries["signature"], self._entries["first"], self._entries["origin"])
         key = zlib.crc32(repr((whole, self.watcher.checksum)).encode())
-        home, name = sequences.home(self._scene), f"{sequences.prefix(self._scene)}-{key:08x}"
+        home, name = homes.home(self._scene), f"{homes.prefix(self._scene)}-{key:08x}"
+        if (shown := self._before[0]) and shown.parent != home and shown.match(f"{name}-*"):
+            frame_cache.copy(shown, home / shown.name)  # it is not ours to add to
         for folder in sorted(home.glob(f"{name}-*")):
             if not (saved := frame_cache.read_checkpoint(folder)):
                 continue

@@ -5,14 +5,14 @@ from typing import Any
 from .. import owned, upkeep
 from ..display import live
 from ..shading import view_cache
-from ..slicing import require_idle
+from ..slicing import require_free
 from ..units import as_typed
 from . import control, store
 from .caching import CacheReport, Caching
 
 
 def play(scene: Any) -> None:
-    require_idle()
+    require_free(scene)
     scene.photon.live.enabled = True
     try:
         control.start(scene)
@@ -22,7 +22,7 @@ def play(scene: Any) -> None:
 
 
 def begin_caching(scene: Any, start: int, end: int, device: str) -> Caching:
-    require_idle()
+    require_free(scene)
     control.problems.pop(scene.session_uid, None)
     scene.photon.live.enabled = False
     caching = Caching(scene, start, end, as_typed(scene.photon.live.cell_size), device)
@@ -59,7 +59,7 @@ def cache(scene: Any, start: int, end: int, device: str) -> CacheReport:
 
 
 def clear_cache(scene: Any) -> None:
-    require_idle()
+    require_free(scene)
     store.clear(scene)
     view_cache.clear(scene)
     if not control.player_of(scene):

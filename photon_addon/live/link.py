@@ -7,6 +7,7 @@ from ...kernels.live.inputs import Setup
 from ...kernels.live.jobs import Answer, Request
 from ...kernels.worker.client import Job, Worker
 from ...kernels.worker.shared import Buffers
+from .. import preferences
 from ..units import as_typed
 
 # Apart from the bake's, so that one never waits for the other.
@@ -35,7 +36,7 @@ def describe(setup: Setup) -> dict[str, Any]:
 
 class Link:
     def __init__(self, device: str) -> None:
-        worker.start(device.lower())
+        preferences.start(worker, device)
         self.job: Job | None = None
         self._buffers = Buffers()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...formats import frame_cache
-from .. import owned, sequences
+from .. import homes, owned, sequences
 from ..display import live
 
 VERSION = 1
@@ -35,8 +35,7 @@ def save(scene: Any, folder: Path, entries: dict[str, Any]) -> None:
 
 def tidy(scene: Any, also: Path | None) -> None:
     """Delete this scene's earlier caches."""
-    earlier = sequences.home(scene).glob(f"{sequences.prefix(scene)}-*")
-    sequences.remove_unused(scene, {*earlier, also})
+    sequences.remove_unused(scene, {*homes.caches(scene, f"{homes.prefix(scene)}-*"), also})
 
 
 def clear(scene: Any) -> None:

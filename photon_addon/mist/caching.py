@@ -13,7 +13,7 @@ from ...formats import frame_cache
 from ...kernels.arrays import Array
 from ...kernels.mist.atlas import Layout
 from ...kernels.worker.client import Job
-from .. import compat, sequences
+from .. import compat, homes
 from ..live.caching import CacheReport
 from ..slicing import SLICE, Sliced
 from . import feed, link, store
@@ -28,7 +28,7 @@ class MistCaching(Sliced):
         compat.expose_bundled_modules()
         self.feed, self._device = feed.Feed(scene), device
         self._layout = Layout(self.feed.options.shape, self.feed.options.drops)
-        folder = sequences.home(scene) / f"{store.prefix(scene)}-{secrets.token_hex(3)}"
+        folder = homes.home(scene) / f"{store.prefix(scene)}-{secrets.token_hex(3)}"
         self.report, self._job = CacheReport(start=start, end=end, folder=folder), Job(0, "", None)
         self._checksums: list[int] = []
         super().__init__(scene)

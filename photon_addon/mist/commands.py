@@ -5,7 +5,7 @@ from typing import Any
 from .. import owned, upkeep
 from ..capture import fluid
 from ..live.caching import CacheReport
-from ..slicing import require_idle
+from ..slicing import require_free
 from . import control, display, feed, store
 from .caching import MistCaching
 
@@ -21,7 +21,7 @@ def _change_sunlight(scene: Any, before: float, after: float) -> None:
 
 def add(scene: Any) -> Any:
     """With the settings that the scene has. EEVEE's volumes are made fine enough to show it."""
-    require_idle()
+    require_free(scene)
     feed.options(scene)
     if not feed.exists(scene):
         _change_sunlight(scene, 1.0, _SUNLIGHT)
@@ -41,7 +41,7 @@ def remove(scene: Any) -> None:
 
 
 def begin_caching(scene: Any, start: int, end: int, device: str) -> MistCaching:
-    require_idle()
+    require_free(scene)
     caching = MistCaching(scene, start, end, device)
     control.stop()
     control.attach()
@@ -62,6 +62,6 @@ def cache(scene: Any, start: int, end: int, device: str) -> CacheReport:
 
 
 def clear_cache(scene: Any) -> None:
-    require_idle()
+    require_free(scene)
     store.clear(scene)
     upkeep.sync(scene)

@@ -6,13 +6,14 @@ from ...kernels.arrays import Array
 from ...kernels.mist.inputs import Request
 from ...kernels.worker.client import Job, Worker
 from ...kernels.worker.shared import Buffers
+from .. import preferences
 
 worker = Worker("mist", "Play or cache again")
 _buffers = Buffers()
 
 
 def submit(scene: Any, request: Request, device: str = "") -> Job:
-    worker.start((device or scene.photon.device).lower())
+    preferences.start(worker, device or scene.photon.device)
     return worker.submit("mist", request)
 
 

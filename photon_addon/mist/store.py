@@ -10,7 +10,7 @@ import numpy as np
 from ...formats import frame_cache
 from ...kernels.mist.atlas import Layout
 from ...kernels.mist.clips import Shape
-from .. import owned, sequences
+from .. import homes, owned, sequences
 from ..capture import bodies
 from ..capture import ocean as sea
 from ..ocean.store import checksum
@@ -67,11 +67,11 @@ def folder_of(scene: Any) -> Path | None:
 
 
 def prefix(scene: Any) -> str:
-    return f"mist-{sequences.prefix(scene)}"
+    return f"mist-{homes.prefix(scene)}"
 
 
 def tidy(scene: Any, also: Path | None) -> None:
-    sequences.remove_unused(scene, {*sequences.home(scene).glob(f"{prefix(scene)}-*"), also})
+    sequences.remove_unused(scene, {*homes.caches(scene, f"{prefix(scene)}-*"), also})
 
 
 def save(scene: Any, folder: Path, layout: Layout, first: int, checksums: list[int]) -> None:

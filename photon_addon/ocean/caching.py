@@ -17,7 +17,7 @@ from ...formats import frame_cache
 from ...kernels.arrays import Array
 from ...kernels.lod import mesh_image
 from ...kernels.lod.bisection import Subdivision
-from .. import compat, sequences
+from .. import compat, homes, sequences
 from ..capture import bodies, meshes
 from ..capture import ocean as capture
 from ..floating import keyframes
@@ -50,7 +50,7 @@ class OceanCaching(Sliced):
             raise PhotonError(f"Scene '{scene.name}' has no floater. Mark an object as one first.")
         compat.expose_bundled_modules()
         self.report, self._device, self.writes = CacheReport(start=start, end=end), device, writes
-        self.report.folder = sequences.home(scene) / f"{store.prefix(scene)}-{secrets.token_hex(3)}"
+        self.report.folder = homes.home(scene) / f"{store.prefix(scene)}-{secrets.token_hex(3)}"
         self._earlier = _earlier_files(scene) if writes else {}
         self._files: dict[str, list[tuple[int, int]]] = {}
         self._entries: dict[str, Any] = {"first": start, "seas": [], "scenes": []}

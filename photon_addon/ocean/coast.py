@@ -57,7 +57,7 @@ def update(scene: Any) -> None:
     """Survey the coast again, if it or the sea has changed."""
     own = scene.photon.ocean
     for zone in bodies.present(scene, "EXCLUSION"):
-        authoring.require_outline(zone, "zone")
+        authoring.check_outline(zone, "zone")
     with meshes.revealed(scene, _ROLES):
         found = solids.by_owner(scene, *_ROLES)
     parts = [solids.joined(found, role) for role in _ROLES]

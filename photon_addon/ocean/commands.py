@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import upkeep
 from ..live.caching import CacheReport
-from ..slicing import require_idle
+from ..slicing import require_free
 from ..units import metres_per_unit
 from . import control, display, store
 from .caching import OceanCaching
@@ -24,7 +24,7 @@ def see_far(scene: Any, viewer: Any) -> None:
 
 def add(scene: Any) -> Any:
     """With the settings that the scene has."""
-    require_idle()
+    require_free(scene)
     water = display.create(scene)
     see_far(scene, scene.camera and scene.camera.data)
     upkeep.sync(scene)
@@ -33,7 +33,7 @@ def add(scene: Any) -> Any:
 
 
 def begin_caching(scene: Any, start: int, end: int, device: str, writes: bool) -> OceanCaching:
-    require_idle()
+    require_free(scene)
     if scene.photon.live.enabled:
         scene.photon.live.enabled = False
     return OceanCaching(scene, start, end, device, writes)
@@ -53,6 +53,6 @@ def cache(scene: Any, start: int, end: int, device: str, writes: bool) -> CacheR
 
 
 def clear_cache(scene: Any) -> None:
-    require_idle()
+    require_free(scene)
     store.clear(scene)
     upkeep.sync(scene)

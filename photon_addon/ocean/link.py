@@ -7,6 +7,7 @@ from ...kernels.arrays import Array
 from ...kernels.ocean.inputs import WakeRequest, WaveRequest
 from ...kernels.worker.client import Job, Worker
 from ...kernels.worker.shared import Buffers
+from .. import preferences
 from ..slicing import SLICE
 
 worker = Worker("ocean", "Try again")
@@ -14,7 +15,7 @@ _buffers = {WaveRequest: Buffers(), WakeRequest: Buffers()}
 
 
 def submit(scene: Any, request: WaveRequest | WakeRequest, device: str = "") -> Job:
-    worker.start((device or scene.photon.device).lower())
+    preferences.start(worker, device or scene.photon.device)
     return worker.submit("ocean", request)
 
 

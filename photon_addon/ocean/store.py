@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...formats import exr, frame_cache
-from .. import owned, sequences
+from .. import homes, owned, sequences
 from ..capture import ocean as capture
 
 VERSION = 1
@@ -38,12 +38,12 @@ def folder_of(scene: Any) -> Path | None:
 
 
 def prefix(scene: Any) -> str:
-    return f"sea-{sequences.prefix(scene)}"
+    return f"sea-{homes.prefix(scene)}"
 
 
 def siblings(scene: Any) -> list[Path]:
     """This scene's caches on disk, finished or not."""
-    return sorted(sequences.home(scene).glob(f"{prefix(scene)}-*"))
+    return homes.caches(scene, f"{prefix(scene)}-*")
 
 
 def save(scene: Any, folder: Path, entries: dict[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """What the API and the buttons do to the water's look, and keeping it in step."""
 
+import contextlib
 from typing import Any
 
 import bpy
@@ -11,7 +12,7 @@ from .. import compat, owned
 from ..bodies import roles
 from ..display import material
 from ..nodes import find_ours
-from ..slicing import require_idle
+from ..slicing import require_free
 from ..units import metres_per_unit
 from . import fluid, light, link, preview, underwater
 from .view_cache import ViewCaching
@@ -52,7 +53,8 @@ def sync(scene: Any, previews: bool = True) -> None:
     if not preview.is_wanted(scene):
         for kind in ("fluid", "light"):
             owned.release(scene, f"shading.{kind}_preview")
-    light.sync(scene, previews)
+    with contextlib.suppress(PhotonError):  # the bake cannot be read, and its panel says why
+        light.sync(scene, previews)
 
 
 def lit_by_default(scene: Any) -> list[Any]:
@@ -100,5 +102,5 @@ def set_up_eevee(scene: Any) -> None:
 
 
 def begin_caching(scene: Any, start: int, end: int) -> ViewCaching:
-    require_idle()
+    require_free(scene)
     return ViewCaching(scene, start, end)

@@ -7,6 +7,7 @@ from ...kernels.screen.inputs import Answer, Request
 from ...kernels.screen.view import View
 from ...kernels.worker.client import Job, Worker
 from ...kernels.worker.shared import Buffers
+from .. import preferences
 from ..capture import fluid as capture
 from ..live import shown
 from . import fluid, light
@@ -26,7 +27,7 @@ def request(scene: Any, view: View, quality: str) -> Request:
 
 
 def submit(scene: Any, kind: str, argument: Any) -> Job:
-    worker.start(scene.photon.device.lower())
+    preferences.start(worker, scene.photon.device)
     return worker.submit(kind, argument)
 
 

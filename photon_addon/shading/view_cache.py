@@ -13,9 +13,9 @@ import bpy
 import numpy as np
 
 from ...errors import PhotonError
-from ...formats import frame_cache
+from ...formats import exr, frame_cache
 from ...kernels.screen.inputs import Request
-from .. import compat, owned, sequences
+from .. import compat, homes, owned, sequences
 from ..capture import fluid as capture
 from ..capture import meshes
 from ..slicing import Sliced
@@ -62,12 +62,12 @@ def _folder(scene: Any) -> Any:
     return sequences.folder_of(own.fluid_frames or own.light_frames)
 
 
-def _files_exist(scene: Any, request: Request, folder: Any) -> bool:
+def _files_are_whole(scene: Any, request: Request, folder: Any) -> bool:
     number = scene.frame_current - FIRST_FRAME + 1
     kinds = [
         k for k, wanted in zip(_KINDS, (request.view, request.lighting), strict=True) if wanted
     ]
-    return all(folder and frame_cache.frame_path(folder, number, k).exists() for k in kinds)
+    return all(folder and exr.is_whole(frame_cache.frame_path(folder, number, k)) for k in kinds)
 
 
 def status(scene: Any) -> str:
@@ -80,7 +80,7 @@ def status(scene: Any) -> str:
         return "camera changed"
     if water != cached[1]:
         return "water changed"
-    return "cached" if _files_exist(scene, request, _folder(scene)) else "not cached"
+    return "cached" if _files_are_whole(scene, request, _folder(scene)) else "not cached"
 
 
 def clear(scene: Any) -> None:
@@ -103,7 +103,7 @@ class ViewCaching(Sliced):
         capture.camera_view(scene)
         compat.expose_bundled_modules()
         self.start, self.end, self.drawn, self._at = start, end, 0, start
-        self._folder = sequences.home(scene) / f"view-{sequences.prefix(scene)}"
+        self._folder = homes.home(scene) / f"view-{homes.prefix(scene)}"
         self._before = _folder(scene)
         self._frames = record(scene) if self._before == self._folder else {}
         self._files: dict[str, Any] = {}
@@ -144,7 +144,7 @@ class ViewCaching(Sliced):
         for self._at in range(self.start, self.end + 1):  # noqa: B020
             (scene := self._scene).frame_set(self._at)
             request, checksums = _read(scene)
-            if self._frames.get(str(self._at)) != checksums or not _files_exist(
+            if self._frames.get(str(self._at)) != checksums or not _files_are_whole(
                 scene, request, self._folder
             ):
                 job = link.submit(scene, "screen", request)

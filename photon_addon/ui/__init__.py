@@ -14,23 +14,29 @@ from . import (
     mist,
     ocean,
     ocean_panels,
+    paint,
     points,
+    preferences,
+    presets,
     shading,
     shading_panels,
     slices,
+    start,
     tiles,
 )
 
-_OPERATORS = (points, add, draw, bake, slices, live, ocean, shading)
+_OPERATORS = (points, add, draw, bake, slices, live, ocean, shading, preferences, presets)
 _PANELS = (
+    start,
     author_panels,
     bake_panels,
+    paint,
+    tiles,
     live_panels,
     ocean_panels,
     mist,
     display_panels,
     shading_panels,
-    tiles,
 )
 # Panels show in the order in which they are registered.
 _CLASSES = [cls for module in (*_OPERATORS, *_PANELS) for cls in module.CLASSES]
@@ -46,9 +52,14 @@ def register() -> None:
     bpy.types.WindowManager.photon_points = bpy.props.PointerProperty(type=points.PhotonPoints)
     for menu, entry in _MENU_ENTRIES:
         getattr(bpy.types, menu).append(entry)
+    presets.register()
 
 
 def unregister() -> None:
+    if paint.Paint.running:
+        paint.Paint.running.cancel(bpy.context)
+    preferences.shut_down()
+    presets.unregister()
     for menu, entry in _MENU_ENTRIES:
         getattr(bpy.types, menu).remove(entry)
     del bpy.types.WindowManager.photon_points

@@ -12,6 +12,7 @@ from ... import api
 from ...formats.terrain_files import SUFFIXES
 from .. import settings
 from ..bodies import shapes
+from . import views
 from .base import Operator, cursor, in_object_mode, select_only
 
 
@@ -138,8 +139,8 @@ class ImportTerrain(_Add, ImportHelper):
         name="Raw Byte Order",
         items=(
             ("AUTO", "Automatic", "Whichever gives the smoother ground"),
-            ("LITTLE", "Little (Windows)", ""),
-            ("BIG", "Big (Mac)", ""),
+            ("LITTLE", "Little (Windows)", "The low byte first, as most tools write it"),
+            ("BIG", "Big (Mac)", "The high byte first"),
         ),
     )
 
@@ -152,14 +153,7 @@ class ImportTerrain(_Add, ImportHelper):
             byte_order=None if self.byte_order == "AUTO" else self.byte_order,
         )
         select_only(context, terrain)
-        # Real terrain is often far larger, and far higher, than the view.
-        context.view_layer.update()
-        for area in context.screen.areas if context.screen else []:
-            if area.type == "VIEW_3D":
-                space = area.spaces.active
-                space.region_3d.view_location = np.mean(terrain.bound_box, axis=0)
-                space.region_3d.view_distance = 1.3 * max(terrain.dimensions)
-                space.clip_end = max(space.clip_end, 5 * max(terrain.dimensions))
+        views.frame(context, terrain)
 
 
 CLASSES = (AddRiver, AddLake, AddOpening, AddFlowModifier, Mark, ImportTerrain)

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from .. import settings
-from . import points
+from . import points, presets
 from .ocean_panels import draw_floater
 from .panel_base import Panel, paragraph
 
@@ -36,6 +36,8 @@ _ROLE_NOTES = {
 
 
 class AddMenu(bpy.types.Menu):
+    """Add water, ground, or something that acts on water"""
+
     bl_idname, bl_label = "PHOTON_MT_add", "Photon Water"
 
     def draw(self, _context: Any) -> None:
@@ -47,6 +49,7 @@ class AddMenu(bpy.types.Menu):
         layout.operator("photon.add_ocean", text="Ocean", icon="MOD_OCEAN")
         layout.operator("photon.add_mist", text="Mist", icon="OUTLINER_OB_VOLUME")
         layout.operator("photon.import_terrain", text="Terrain from File...", icon="RNDCURVE")
+        layout.operator("photon.add_landscape", text="Landscape", icon="MESH_GRID")
         layout.separator()
         layout.operator("photon.add_opening", text="Source", icon="TRIA_UP_BAR").role = "SOURCE"
         layout.operator("photon.add_opening", text="Drain", icon="TRIA_DOWN_BAR").role = "DRAIN"
@@ -57,6 +60,18 @@ class AddMenu(bpy.types.Menu):
         layout.separator()
         for kind, label, _description, icon, _number in settings.MODIFIER_KINDS:
             layout.operator("photon.add_flow_modifier", text=f"Flow {label}", icon=icon).kind = kind
+        layout.separator()
+        layout.operator_menu_enum("photon.open_demo", "name", icon="SCENE_DATA")
+
+
+class MarkMenu(bpy.types.Menu):
+    """Give the selected objects one of the other parts"""
+
+    bl_idname, bl_label = "PHOTON_MT_mark", "Other"
+
+    def draw(self, _context: Any) -> None:
+        for role, label, _description, _number in settings.ROLES[5:]:
+            self.layout.operator("photon.mark", text=label).role = role
 
 
 def add_menu_entry(menu: Any, _context: Any) -> None:
@@ -80,11 +95,14 @@ class BuildPanel(Panel):
         row.operator("photon.draw_river", icon="GREASEPENCIL")
         row.menu(AddMenu.bl_idname, text="Add", icon="ADD")
 
-        layout.label(text="Make the selection:")
-        grid = layout.grid_flow(row_major=True, columns=2, align=True)
-        active = context.object.photon.role if context.object else "NONE"
-        for role, label, _description, _number in (*settings.ROLES[1:7], *settings.ROLES[8:]):
-            grid.operator("photon.mark", text=label, depress=role == active).role = role
+        if context.selected_objects:
+            layout.label(text="Make the selection:")
+            column = layout.column(align=True)
+            grid = column.grid_flow(row_major=True, columns=2, align=True)
+            active = context.object.photon.role if context.object else "NONE"
+            for role, label, _description, _number in settings.ROLES[1:5]:
+                grid.operator("photon.mark", text=label, depress=role == active).role = role
+            column.menu(MarkMenu.bl_idname)
         collection = context.collection
         if collection and collection != context.scene.collection:
             self.fields().prop(
@@ -104,8 +122,11 @@ class ObjectPanel(Panel):
         role = self.layout.enum_item_name(obj.photon, "role", obj.photon.role)
         self.layout.label(text=role if obj.name == role else f"{role}: {obj.name}")
 
-    def draw_header_preset(self, _context: Any) -> None:
-        self.layout.operator("photon.mark", text="", icon="X", emboss=False).role = "NONE"
+    def draw_header_preset(self, context: Any) -> None:
+        row = self.layout.row(align=True)
+        if context.object.photon.role == "RIVER":
+            presets.draw_button(row, "river")
+        row.operator("photon.mark", text="", icon="X", emboss=False).role = "NONE"
 
     def draw(self, context: Any) -> None:
         obj, column = context.object, self.fields()
@@ -147,4 +168,4 @@ class ObjectPanel(Panel):
             column.prop(own, "reverse")
 
 
-CLASSES = (AddMenu, BuildPanel, ObjectPanel)
+CLASSES = (AddMenu, MarkMenu, BuildPanel, ObjectPanel)

@@ -3,12 +3,13 @@
 from typing import Any, ClassVar
 
 import bpy
-from bpy.props import FloatVectorProperty
+from bpy.props import BoolProperty, FloatVectorProperty
 
 from ... import api
-from ..baking import Bake
+from ..baking import Bake, cancel
 from ..redraw import redraw_panels
 from ..units import metres_per_unit
+from . import views
 from .base import Operator
 
 # For the panel: why the last bake of each scene failed, by session_uid.
@@ -20,6 +21,11 @@ class BakeWater(Operator):
 
     bl_idname, bl_label = "photon.bake", "Bake"
     bl_options: ClassVar[set[str]] = {"UNDO"}
+    show: BoolProperty(
+        name="Show",
+        description="Afterwards, switch to Material Preview and play",
+        options={"SKIP_SAVE"},
+    )
 
     @classmethod
     def poll(cls, _context: Any) -> bool:
@@ -60,6 +66,8 @@ class BakeWater(Operator):
             return {"PASS_THROUGH"}
         self.cancel(context)
         self._announce(report)
+        if self.show:
+            views.show_flowing(context)
         return {"FINISHED"}
 
     def cancel(self, context: Any) -> None:
@@ -84,8 +92,7 @@ class CancelBake(Operator):
     bl_options: ClassVar[set[str]] = {"INTERNAL"}
 
     def run(self, _context: Any) -> None:
-        if Bake.running:
-            Bake.running.cancel()
+        cancel()
 
 
 class _NeedsBake(Operator):

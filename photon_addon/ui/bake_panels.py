@@ -9,12 +9,19 @@ from ..display import store
 from ..world import streaming
 from .bake import last_errors
 from .panel_base import Panel, alert, paragraph
+from .preferences import draw_checkup
+from .slices import draw_missing
+from .start import has_inland_water
 
 _MOST_NOTICES = 6
 
 
 class BakePanel(Panel):
     bl_idname, bl_label = "PHOTON_PT_bake", "Bake"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return has_inland_water(context.scene) or bool(Bake.running)
 
     def draw(self, context: Any) -> None:
         layout, scene = self.layout, context.scene
@@ -23,16 +30,16 @@ class BakePanel(Panel):
         column.prop(scene.photon, "mode")
         row = layout.row(align=True)
         row.scale_y = 1.5
+        row.operator("photon.bake", icon="MOD_OCEAN")
         if Bake.running:
             job = Bake.running.job
-            row.progress(factor=job.done, text=job.stage)
             row.operator("photon.cancel_bake", text="", icon="X")
+            layout.progress(factor=job.done, text=job.stage)
             left = (
                 "" if job.seconds_left is None else f", about {job.seconds_left + 0.5:.0f} s left"
             )
             layout.label(text=f"{job.done:.0%}{left}. Esc cancels.")
             return
-        row.operator("photon.bake", icon="MOD_OCEAN")
         row.operator("photon.clear_bake", text="", icon="TRASH")
         if error := last_errors.get(scene.session_uid):
             alert(layout, context, error)
@@ -54,7 +61,7 @@ class BakePanel(Panel):
                 summary += f"; {report.regions_solved} of {report.regions} regions solved"
             paragraph(layout, context, summary, "CHECKMARK")
         if streaming.state.problem:
-            alert(layout, context, streaming.state.problem)
+            draw_missing(layout, context, streaming.state.problem)
         for notice in report.notices[:_MOST_NOTICES]:
             box = layout.box()
             paragraph(box, context, notice.text, "ERROR")
@@ -84,6 +91,7 @@ class AdvancedPanel(Panel):
             paragraph(
                 self.layout, context, worker.device.notice or f"Using {worker.device.name}.", "INFO"
             )
+        draw_checkup(self.layout, context)
 
 
 class WorldPanel(Panel):

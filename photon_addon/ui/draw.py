@@ -3,16 +3,13 @@
 from typing import Any, ClassVar
 
 import bpy
-import gpu
 import numpy as np
 from bpy.props import FloatProperty
-from bpy_extras import view3d_utils
-from gpu_extras.batch import batch_for_shader
-from mathutils import Vector
 
 from ... import api
 from ..bodies import roles
 from ..units import metres_per_unit
+from . import pointer
 from .base import Operator, in_object_mode, select_only
 
 _NAVIGATION = {"MIDDLEMOUSE", "WHEELUPMOUSE", "WHEELDOWNMOUSE", "TRACKPADPAN", "TRACKPADZOOM"}
@@ -59,9 +56,7 @@ class DrawRiver(Operator):
             self._pressed = True
         if not self._pressed:
             return {"PASS_THROUGH"} if event.type in _NAVIGATION else {"RUNNING_MODAL"}
-        self._extend(
-            context, Vector((event.mouse_x - self._region.x, event.mouse_y - self._region.y))
-        )
+        self._extend(context, pointer.pixel(self._region, event))
         if event.type == "LEFTMOUSE" and event.value == "RELEASE":
             self.cancel(context)
             return self.execute(context)
@@ -90,9 +85,7 @@ class DrawRiver(Operator):
     def _extend(self, context: Any, pixel: Any) -> None:
         if self._pixels and (pixel - self._pixels[-1]).length < _PIXELS_BETWEEN_POINTS:
             return
-        view = self._region.data
-        origin = view3d_utils.region_2d_to_origin_3d(self._region, view, pixel)
-        direction = view3d_utils.region_2d_to_vector_3d(self._region, view, pixel)
+        origin, direction = pointer.ray(self._region, pixel)
         depsgraph = context.evaluated_depsgraph_get()
         for _ in range(_MOST_LAYERS):
             hit, location, _normal, _face, obj, _matrix = context.scene.ray_cast(
@@ -113,15 +106,8 @@ class DrawRiver(Operator):
             origin = location + direction * max(1e-3, 1e-5 * location.length)
 
     def _draw(self) -> None:
-        if bpy.context.region != self._region or len(self._pixels) < 2:
-            return
-        shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
-        shader.uniform_float("viewportSize", (self._region.width, self._region.height))
-        shader.uniform_float("lineWidth", 5.0)
-        shader.uniform_float("color", (0.1, 0.5, 1.0, 1.0))
-        batch_for_shader(shader, "LINE_STRIP", {"pos": [p.to_3d() for p in self._pixels]}).draw(
-            shader
-        )
+        if bpy.context.region == self._region and len(self._pixels) > 1:
+            pointer.draw_line([pixel.to_3d() for pixel in self._pixels], (0.1, 0.5, 1.0, 1.0), 5.0)
 
 
 CLASSES = (DrawRiver,)

@@ -3,17 +3,21 @@
 from typing import Any, ClassVar
 
 from ...errors import PhotonError
-from ...formats import frame_cache
-from .. import upkeep
+from .. import homes, upkeep
 from ..live import control, store
 from ..live.caching import Caching
 from ..live.link import worker
 from .panel_base import Panel, alert, paragraph
-from .slices import draw_progress
+from .slices import draw_missing, draw_progress
+from .start import has_inland_water
 
 
 class LivePanel(Panel):
     bl_idname, bl_label = "PHOTON_PT_live", "Live Water"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return has_inland_water(context.scene)
 
     def draw(self, context: Any) -> None:
         layout, scene = self.layout, context.scene
@@ -55,16 +59,13 @@ class LivePanel(Panel):
 
     def _cache(self, context: Any) -> None:
         layout, scene = self.layout, context.scene
-        entries, folder = store.record(scene), store.folder_of(scene)
-        if not (entries and folder):
+        if not (entries := store.record(scene)):
             if scene.photon.live.enabled:
                 paragraph(layout, context, "Cache the frames to render them.", "INFO")
             return
         first, last = entries["first"], entries["last"]
-        if not frame_cache.frame_path(folder, 1).exists():
-            alert(
-                layout, context, f"The cache is missing from {folder}. Put it back, or cache again."
-            )
+        if problem := upkeep.damage_to(scene, "live"):
+            draw_missing(layout, context, problem)
         elif upkeep.cache_was_stale(scene):
             text = f"Frames {first} to {last} are stale: the scene has changed. Cache again."
             paragraph(layout.box(), context, text, "FILE_REFRESH")
@@ -125,6 +126,8 @@ class LiveAdvancedPanel(_UnderLive):
         for name in ("friction", "foam_life", "device"):
             column.prop(own, name)
         column.prop(own.live, "folder")
+        if homes.chosen(context.scene) != own.live.folder:
+            paragraph(self.layout, context, f"Caches go to {homes.chosen(context.scene)}", "INFO")
         for name in ("keep_levels", "restart"):
             self.layout.prop(own.live, name)
 

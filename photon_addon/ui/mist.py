@@ -4,16 +4,16 @@ from typing import Any, ClassVar
 
 from ... import api
 from ...errors import PhotonError
-from ...formats import frame_cache
 from .. import upkeep
 from ..bodies import shapes
 from ..capture import fluid
 from ..mist import commands, control, feed, store
 from ..mist.caching import MistCaching
 from ..units import metres_per_unit
+from . import presets
 from .base import Operator, cursor, in_object_mode, select_only
 from .panel_base import Panel, alert, paragraph
-from .slices import Deleting, InSlices, draw_progress
+from .slices import Deleting, InSlices, draw_missing, draw_progress
 
 
 class AddMist(Operator):
@@ -93,18 +93,21 @@ class CacheMist(InSlices):
         return str(caching.report)
 
 
-class MistPanel(Panel):
+class _WithMist(Panel):
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return feed.exists(context.scene)
+
+
+class MistPanel(_WithMist):
     bl_idname, bl_label = "PHOTON_PT_mist", "Mist"
 
-    def draw_header_preset(self, context: Any) -> None:
-        if feed.exists(context.scene):
-            self.layout.operator("photon.remove_mist", text="", icon="X", emboss=False)
+    def draw_header_preset(self, _context: Any) -> None:
+        presets.draw_button(row := self.layout.row(align=True), "mist")
+        row.operator("photon.remove_mist", text="", icon="X", emboss=False)
 
     def draw(self, context: Any) -> None:
         layout, scene = self.layout, context.scene
-        if not feed.exists(scene):
-            layout.operator("photon.add_mist", icon="OUTLINER_OB_VOLUME")
-            return
         own, column = scene.photon.mist, self.fields()
         for name in ("amount", "wind_speed", "wind_direction", "swirl"):
             column.prop(own, name)
@@ -129,14 +132,12 @@ class MistPanel(Panel):
 
     def _status(self, context: Any) -> None:
         layout, scene = self.layout, context.scene
-        entries, folder, job = store.record(scene), store.folder_of(scene), control.state.job
-        if not (entries and folder):
+        entries, job = store.record(scene), control.state.job
+        if not entries:
             if job and job.argument.afresh:
                 layout.label(text="Warming up...", icon="TIME")
-        elif not frame_cache.frame_path(folder, 1, "mist").exists():
-            alert(
-                layout, context, f"The cache is missing from {folder}. Put it back, or cache again."
-            )
+        elif problem := upkeep.damage_to(scene, "mist"):
+            draw_missing(layout, context, problem)
         elif upkeep.mist_was_stale(scene):
             text = "The mist or its water has changed. Cache again, or delete the cache to preview."
             paragraph(layout.box(), context, text, "FILE_REFRESH")
@@ -148,13 +149,9 @@ class MistPanel(Panel):
             paragraph(layout, context, "Material Preview shows it lit, and in full.", "INFO")
 
 
-class _UnderMist(Panel):
+class _UnderMist(_WithMist):
     bl_parent_id = MistPanel.bl_idname
     bl_options: ClassVar[set[str]] = {"DEFAULT_CLOSED"}
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return feed.exists(context.scene)
 
 
 class MistLookPanel(_UnderMist):

@@ -10,15 +10,15 @@ from ..bodies import shapes
 from ..calls.arguments import full_path
 from ..capture import ocean as capture
 from ..ocean import commands, exporting
+from . import views
 from .base import Operator, cursor, in_object_mode, select_only
 from .slices import Deleting, InSlices, WhenIdle
 
 
 def viewers(context: Any) -> list[Any]:
     """The camera and the 3D views, which all stop at their Clip End."""
-    areas = context.screen.areas if context.screen else ()
     camera = context.scene.camera
-    return [*(a.spaces.active for a in areas if a.type == "VIEW_3D"), camera and camera.data]
+    return [*views.spaces(context), camera and camera.data]
 
 
 def _see_far(context: Any) -> None:

@@ -3,16 +3,16 @@
 from typing import Any, ClassVar
 
 from ...errors import PhotonError
-from ...formats import frame_cache
 from ...kernels.ocean.spectrum import significant_height
 from .. import upkeep
 from ..capture import ocean as capture
 from ..floating import keyframes
 from ..ocean import commands, control, exporting, store
 from ..ocean.caching import OceanCaching
+from . import presets
 from .ocean import viewers
 from .panel_base import Panel, alert, paragraph
-from .slices import draw_progress
+from .slices import draw_missing, draw_progress
 
 _FORCES = (
     *("Calm", "Light air", "Light breeze", "Gentle breeze", "Moderate breeze", "Fresh breeze"),
@@ -30,18 +30,21 @@ def _problem(layout: Any, context: Any) -> None:
         alert(layout, context, problem)
 
 
-class OceanPanel(Panel):
+class _WithOcean(Panel):
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return capture.exists(context.scene)
+
+
+class OceanPanel(_WithOcean):
     bl_idname, bl_label = "PHOTON_PT_ocean", "Ocean"
 
-    def draw_header_preset(self, context: Any) -> None:
-        if capture.exists(context.scene):
-            self.layout.operator("photon.remove_ocean", text="", icon="X", emboss=False)
+    def draw_header_preset(self, _context: Any) -> None:
+        presets.draw_button(row := self.layout.row(align=True), "ocean")
+        row.operator("photon.remove_ocean", text="", icon="X", emboss=False)
 
     def draw(self, context: Any) -> None:
         layout, scene = self.layout, context.scene
-        if not capture.exists(scene):
-            layout.operator("photon.add_ocean", icon="MOD_OCEAN")
-            return
         own, column, sea = scene.photon.ocean, self.fields(), capture.sea(scene)
         column.prop(own, "beaufort", slider=True)
         column.prop(own, "direction", text="Wind To")
@@ -71,14 +74,12 @@ class OceanPanel(Panel):
 
     def _cache(self, context: Any) -> None:
         layout, scene = self.layout, context.scene
-        entries, folder = store.record(scene), store.folder_of(scene)
-        if not (entries and folder):
+        if not (entries := store.record(scene)):
             paragraph(
                 layout, context, "It plays as it is. Cache it to render an animation.", "INFO"
             )
-        elif not frame_cache.frame_path(folder, 1, "waves").exists():
-            text = f"The cache is missing from {folder}. Put it back, or cache again."
-            alert(layout, context, text)
+        elif problem := upkeep.damage_to(scene, "ocean"):
+            draw_missing(layout, context, problem)
         elif stale := _STALE.get(upkeep.ocean_status(scene)):
             paragraph(layout.box(), context, stale, "FILE_REFRESH")
         else:
@@ -87,14 +88,10 @@ class OceanPanel(Panel):
             )
 
 
-class _UnderOcean(Panel):
+class _UnderOcean(_WithOcean):
     bl_parent_id = OceanPanel.bl_idname
     bl_options: ClassVar[set[str]] = {"DEFAULT_CLOSED"}
     shown: ClassVar[tuple[str, ...]] = ()
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return capture.exists(context.scene)
 
     def draw(self, context: Any) -> None:
         column = self.fields()

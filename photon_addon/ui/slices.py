@@ -6,9 +6,11 @@ from typing import Any, ClassVar
 import bpy
 
 from ...errors import PhotonError
+from .. import upkeep
 from ..redraw import redraw_panels
 from ..slicing import Sliced, running
 from .base import Operator
+from .panel_base import alert
 
 
 def pause(context: Any) -> None:
@@ -108,12 +110,26 @@ class StopCaching(Operator):
             caching.stop_wanted = True
 
 
+class LookAgain(WhenIdle):
+    """Read the cache again, once its files are back"""
+
+    bl_idname, bl_label = "photon.look_again", "Look Again"
+
+    def run(self, context: Any) -> None:
+        upkeep.look_again(context.scene)
+
+
+def draw_missing(layout: Any, context: Any, problem: str) -> None:
+    alert(layout, context, problem)
+    layout.operator(LookAgain.bl_idname, icon="FILE_REFRESH")
+
+
 def draw_progress(layout: Any, caching: Sliced) -> None:
+    """Not where the button was: a bar under the mouse stays drawn after it has gone (4.3)."""
     row = layout.row(align=True)
-    row.scale_y = 1.5
-    row.progress(factor=caching.done, text=caching.stage)
+    row.label(text=caching.hint)
     row.operator(StopCaching.bl_idname, text="", icon="X")
-    layout.label(text=caching.hint)
+    layout.progress(factor=caching.done, text=caching.stage)
 
 
-CLASSES = (StopCaching,)
+CLASSES = (StopCaching, LookAgain)

@@ -16,7 +16,7 @@ from ...kernels.lod.pyramid import Pyramid
 from ...kernels.maps import Report, WaterMaps
 from .. import compat, owned
 from ..capture import fingerprint
-from ..display import store, surface
+from ..display import store, strokes, surface
 from ..units import as_typed
 from . import files, nodes, streaming
 
@@ -65,6 +65,7 @@ def import_tiles(scene: Any, path: Path) -> Report:
     """Nothing in the scene changes until every tile has been read."""
     compat.expose_bundled_modules()
     found, counts = tile_import.opened(path), {}
+    painted, algae = strokes.read(scene), tile_import.algae(path)
     read, (rows, columns) = found.read, found.grid.shape
 
     def counting(place: pyramid.Place) -> Any:
@@ -79,4 +80,5 @@ def import_tiles(scene: Any, path: Path) -> Report:
     report = Report(found.grid.cell_size, found.grid.shape, sum(counts.values()), 0, 0.0, True)
     report.device = "import"
     keep(scene, water, report, fingerprint.take(scene, as_typed(scene.photon.cell_size)))
+    strokes.write(scene, [*painted, *(stroke for stroke in algae if stroke not in painted)])
     return report

@@ -6,8 +6,9 @@ from typing import Any
 
 from ...formats import tiles
 from ...kernels.lod.pyramid import Pyramid
+from ...kernels.paint import ALGAE
 from .. import compat
-from ..display import flow
+from ..display import flow, strokes
 from ..slicing import Sliced, require_idle
 from ..water_types import WATER_TYPES
 
@@ -23,6 +24,7 @@ class TileExport(Sliced):
         options.check()
         compat.expose_bundled_modules()
         options.title, self.manifest = scene.name, folder / tiles.FORMAT.manifest
+        options.algae = tuple(one for one in strokes.read(scene) if one.layer == ALGAE)
         if isinstance(water, Pyramid):
             options.widest = _WIDEST
         else:

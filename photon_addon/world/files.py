@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...formats.shelf import Shelf
-from .. import sequences
+from .. import homes
 from ..display import store
 
 
@@ -15,12 +15,12 @@ def folder_of(scene: Any) -> Path | None:
     own = scene.photon.bake
     if not own.folder:
         return None
-    beside = sequences.resolved(own.folder, scene.library)
+    beside = homes.resolved(own.folder, scene.library)
     return beside if beside.is_dir() else Path(own.last_folder)
 
 
 def _own_folder(scene: Any, file: str) -> Path:
-    return sequences.home(scene, file) / f"world-{sequences.prefix(scene)}"
+    return homes.home(scene, file) / f"world-{homes.prefix(scene)}"
 
 
 def for_baking(scene: Any) -> Path:
@@ -44,7 +44,7 @@ def tiles_of(scene: Any) -> list[str]:
 
 def tidy(scene: Any, folder: Path | None, kept: list[str]) -> None:
     """Delete what neither these names nor any scene needs. Another file's are never touched."""
-    if folder and sequences.is_ours(scene, folder):
+    if folder and homes.is_ours(scene, folder):
         users = (other for other in bpy.data.scenes if folder_of(other) == folder)
         Shelf(folder).keep_only([*kept, *(name for other in users for name in tiles_of(other))])
 

@@ -1,0 +1,106 @@
+"""For a scene with no water yet: what to do next, ground to start on, and the demo scenes."""
+
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty
+
+from ..bodies import roles
+from ..bodies.guides import shows_water
+from ..calls.arguments import change
+from ..calls.live import has_live_water
+from ..capture import ocean
+from ..demos import DEMOS, landscape
+from ..live import commands
+from ..mist import feed
+from ..units import metres_per_unit
+from . import views
+from .base import Operator, in_object_mode, select_only
+from .panel_base import Panel, paragraph
+from .slices import pause
+
+
+class AddLandscape(Operator):
+    """Add a valley of 160 by 120 m at the 3D cursor, to draw a river on"""
+
+    bl_idname, bl_label = "photon.add_landscape", "Add Landscape"
+    poll = classmethod(in_object_mode)
+
+    def run(self, context: Any) -> None:
+        ground = landscape.build()
+        ground.location = context.scene.cursor.location
+        ground.scale = (1 / metres_per_unit(context.scene),) * 3
+        select_only(context, ground)
+        views.frame(context, ground)
+
+
+class OpenDemo(Operator):
+    """Build a demo as a new scene in this file, and set its water going. Yours stays as it is"""
+
+    bl_idname, bl_label = "photon.open_demo", "Demo Scenes"
+    name: EnumProperty(
+        name="Demo", items=[(key, key.title(), demo.description) for key, demo in DEMOS.items()]
+    )
+    poll = classmethod(in_object_mode)
+
+    def run(self, context: Any) -> None:
+        pause(context)
+        demo, scene = DEMOS[self.name], bpy.data.scenes.new(f"{self.name.title()} Demo")
+        context.window.scene = scene
+        with context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
+            demo.build()
+            if demo.picture is None:
+                change(scene, cell_size=demo.cell_size)
+            elif has_live_water(scene):
+                change(scene, "live", cell_size=demo.cell_size)
+                commands.play(scene)
+        views.through_camera(context)
+        if demo.picture is None:
+            bpy.ops.photon.bake("INVOKE_DEFAULT", show=True)
+        else:
+            views.show_flowing(context)
+
+
+def has_inland_water(scene: Any) -> bool:
+    return shows_water(scene) or bool(roles.having(scene, "RIVER", "LAKE", "SOURCE"))
+
+
+def _has_terrain(scene: Any) -> bool:
+    role_of = roles.resolver(scene)
+    return any(role_of(obj) == "TERRAIN" for obj in scene.objects)
+
+
+class StartPanel(Panel):
+    bl_idname, bl_label = "PHOTON_PT_start", "Start"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        scene = context.scene
+        return not (shows_water(scene) or ocean.exists(scene) or feed.exists(scene))
+
+    def draw(self, context: Any) -> None:
+        layout = self.layout
+
+        def step(text: str) -> Any:
+            paragraph(layout, context, text)
+            row = layout.row()
+            row.scale_y = 1.5
+            return row
+
+        if has_inland_water(context.scene):
+            row = step("3 of 3: bake the flow, and see it run.")
+            row.operator("photon.bake", text="Bake and Play", icon="PLAY").show = True
+        elif _has_terrain(context.scene):
+            row = step("2 of 3: press this, then drag over the ground from high to low.")
+            row.operator("photon.draw_river", icon="GREASEPENCIL")
+        else:
+            row = step("1 of 3: a river needs ground. Add some, or draw on a mesh of your own.")
+            row.operator("photon.add_landscape", icon="RNDCURVE")
+            layout.operator("photon.import_terrain", text="Import Terrain...", icon="IMPORT")
+            layout.separator()
+            layout.label(text="Or start from:")
+            layout.operator("photon.add_ocean", text="An Ocean", icon="MOD_OCEAN")
+            layout.operator_menu_enum("photon.open_demo", "name", icon="SCENE_DATA")
+
+
+CLASSES = (AddLandscape, OpenDemo, StartPanel)

@@ -1,0 +1,121 @@
+"""Undo, redo, deleting the river and opening another file, while water is being worked out."""
+
+import bpy
+import numpy as np
+import pytest
+from blender_scene import evaluated, straight_river
+
+from photon_water import api
+from photon_water.photon_addon import slicing
+from photon_water.photon_addon.baking import Bake
+from photon_water.photon_addon.live import commands, control
+
+MIDDLE = [(60, 30)]
+
+
+def undo():
+    bpy.ops.ed.undo()
+
+
+def undo_and_redo():
+    bpy.ops.ed.undo()
+    bpy.ops.ed.redo()
+
+
+def delete_the_river():
+    bpy.data.objects.remove(bpy.data.objects["River"])
+
+
+@pytest.fixture
+def river(scene):
+    """Its last step of undo doubled its discharge."""
+    river = straight_river(discharge=4.5)
+    bpy.ops.ed.undo_push(message="Start")
+    bpy.ops.ed.undo_push(message="River")
+    river.photon.discharge = 9
+    bpy.ops.ed.undo_push(message="Discharge")
+    return river
+
+
+def discharge():
+    water = api.sample([(60, y) for y in np.arange(20.05, 40, 0.1)])
+    return 0.1 * water.depth @ water.velocity[:, 0]
+
+
+@pytest.mark.parametrize("edit", [undo, undo_and_redo, delete_the_river])
+def test_during_a_bake(river, edit):
+    bake = Bake(bpy.context.scene, 1.0, "AUTO")
+    edit()
+    bake.wait()
+    assert discharge() == pytest.approx(9, rel=0.03)
+    assert api.is_stale() == (edit is not undo_and_redo)
+    assert len(evaluated(bpy.context.scene.photon.bake.water)) > 1000
+
+
+def test_a_bake_is_undone_and_redone(river):
+    for wanted in (9, 18):
+        bpy.data.objects["River"].photon.discharge = wanted
+        api.bake()
+        bpy.ops.ed.undo_push(message="Bake")
+    for step, wanted in ((undo, 9), (bpy.ops.ed.redo, 18), (undo, 9)):
+        step()
+        assert discharge() == pytest.approx(wanted, rel=0.03)
+        water = bpy.context.scene.photon.bake.water
+        mesh = water.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+        drawn = max(one.vector[0] for one in mesh.attributes["photon_flow"].data)
+        assert drawn == pytest.approx(wanted / 9, rel=0.4)
+    undo()
+    assert not bpy.context.scene.photon.bake.record
+
+
+@pytest.mark.parametrize("edit", [undo, undo_and_redo, delete_the_river])
+def test_during_play(river, edit):
+    api.play()
+    for wanted in (4.5, 9):
+        river.photon.discharge = wanted
+        bpy.context.scene.frame_set(bpy.context.scene.frame_current + 1)
+        bpy.ops.ed.undo_push(message="Discharge")
+    edit()
+    scene = bpy.context.scene
+    for frame in range(4, 9):
+        scene.frame_set(frame)
+    if edit is delete_the_river:
+        assert not scene.photon.live.enabled
+        assert "no water" in control.problems[scene.session_uid]
+    else:
+        assert discharge() == pytest.approx(4.5 if edit is undo else 9, rel=0.1)
+        assert len(evaluated(scene.photon.live.water)) > 1000
+
+
+@pytest.mark.parametrize("edit", [undo, undo_and_redo, delete_the_river])
+def test_during_caching(river, edit):
+    caching = commands.begin_caching(bpy.context.scene, 1, 12, "AUTO")
+    while not caching.done:
+        caching.work(0)
+    edit()
+    caching.finish(lambda failed: commands.end_caching(bpy.context.scene, caching, failed))
+    bpy.context.scene.frame_set(12)
+    assert len(evaluated(bpy.context.scene.photon.live.water)) > 1000
+    assert api.sample(MIDDLE).wet
+    if edit is undo:  # it is of the river as it was, and so is made again
+        assert api.simulate(1, 12).simulated == 12
+
+
+@pytest.mark.parametrize("work", ["bake", "play", "cache"])
+def test_opening_another_file(scene, tmp_path, work):
+    bpy.ops.wm.save_as_mainfile(filepath=str(other := tmp_path / "other.blend"), copy=True)
+    straight_river()
+    if work == "bake":
+        Bake(scene, 1.0, "AUTO")
+    elif work == "play":
+        api.play()
+        scene.frame_set(2)
+    else:
+        commands.begin_caching(scene, 1, 500, "AUTO").work(0.5)
+    bpy.ops.wm.open_mainfile(filepath=str(other))
+    bpy.context.scene.frame_set(3)
+    assert not (Bake.running or slicing.running() or bpy.app.handlers.frame_change_post)
+    assert not (bpy.data.objects or bpy.data.images)
+    straight_river(discharge=3)
+    api.bake()
+    assert discharge() == pytest.approx(3, rel=0.03)

@@ -1,0 +1,199 @@
+"""Bakes and caches through every way of saving, copying, moving and losing a file."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import bpy
+import numpy as np
+import pytest
+from blender_scene import evaluated, fall, straight_river
+
+from photon_water import api
+from photon_water.formats import exr, frame_cache
+from photon_water.photon_addon import upkeep
+from photon_water.photon_addon.live import store
+
+
+def save(path, **options):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    bpy.ops.wm.save_as_mainfile(filepath=str(path), **options)
+    return path
+
+
+def reopen(path):
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    return bpy.context.scene
+
+
+def surface():
+    return evaluated(bpy.context.scene.photon.live.water)
+
+
+def cached(discharge=8):
+    """Gives the surface at the last frame."""
+    if "Spring" not in bpy.data.objects:
+        fall()
+    bpy.data.objects["Spring"].photon.discharge = discharge
+    api.simulate(1, 6)
+    bpy.context.scene.frame_set(6)
+    found = surface()
+    assert len(found)
+    return found
+
+
+def problem():
+    api.update()
+    return upkeep.damage_to(bpy.context.scene, "live")
+
+
+@pytest.mark.parametrize("regions", ["never", "always"])
+def test_a_bake_made_unsaved_survives_save_save_as_and_a_move(scene, tmp_path, regions):
+    straight_river()
+    api.bake(regions=regions)
+    expected = api.sample([(60, 30)]).velocity
+    first, second = save(tmp_path / "a" / "first.blend"), save(tmp_path / "b" / "second.blend")
+    reopen(first).objects["River"].photon.discharge = 1
+    api.bake(regions=regions)
+    save(first)
+    shutil.rmtree(first.parent)
+    shutil.move(second.parent, tmp_path / "moved")
+    assert len(evaluated(reopen(tmp_path / "moved" / second.name).photon.bake.water)) > 1000
+    assert np.array_equal(api.sample([(60, 30)]).velocity, expected)
+
+
+@pytest.mark.parametrize("options", [{}, {"copy": True}, {"relative_remap": False}], ids=str)
+def test_save_as_gives_each_file_a_cache_of_its_own(scene, tmp_path, options):
+    first = save(tmp_path / "a" / "first.blend")
+    expected = cached()
+    save(first)
+    second = save(tmp_path / "b" / "deeper" / "second.blend", **options)
+    assert np.array_equal(surface(), expected)
+    assert store.folder_of(scene).parent.name == Path(bpy.data.filepath).stem
+    reopen(first)
+    assert not np.array_equal(cached(20), expected)
+    shutil.rmtree(first.parent)
+    shutil.move(second.parent, tmp_path / "moved")
+    reopen(tmp_path / "moved" / second.name)
+    assert np.array_equal(surface(), expected)
+    assert api.simulate(1, 8).simulated == 2
+
+
+def test_a_file_copied_on_disk_parts_from_the_original_when_it_is_saved(scene, tmp_path):
+    expected = cached()
+    copy = shutil.copyfile(first := save(tmp_path / "first.blend"), tmp_path / "copy.blend")
+    reopen(copy)
+    bpy.ops.wm.save_mainfile()
+    reopen(first)
+    api.clear_cache()
+    reopen(copy)
+    assert np.array_equal(surface(), expected)
+
+
+@pytest.mark.parametrize("shared", ["{}/shared", "//../shared"])
+def test_files_of_one_name_share_a_cache_folder_in_peace(scene, tmp_path, shared):
+    seen = {}
+    for project, discharge in (("a", 8), ("b", 20)):
+        bpy.ops.wm.read_homefile(use_empty=True)
+        bpy.context.scene.photon.live.folder = shared.format(tmp_path)
+        path = save(tmp_path / project / "river.blend")
+        seen[path] = cached(discharge)
+        save(path)
+    for path, expected in seen.items():
+        assert store.folder_of(reopen(path)).is_relative_to(tmp_path / "shared")
+        assert np.array_equal(surface(), expected)
+
+
+@pytest.mark.parametrize("chosen", [False, True])
+def test_two_unsaved_files_at_once(scene, tmp_path, chosen):
+    scene.photon.live.folder = str(tmp_path) if chosen else scene.photon.live.folder
+    expected = cached()
+    script = (
+        "import sys, bpy, photon_water; from photon_water import api\n"
+        "sys.path.append(sys.argv[1]); from blender_scene import fall\n"
+        "photon_water.register(); bpy.ops.wm.read_homefile(use_empty=True); fall()\n"
+        "bpy.context.scene.photon.live.folder = sys.argv[2]\n"
+        "api.simulate(1, 3); api.clear_cache()"
+    )
+    helpers = Path(__file__).parents[1] / "helpers"
+    command = [sys.executable, "-c", script, helpers, scene.photon.live.folder]
+    subprocess.run(command, check=True, timeout=200)
+    assert not problem()
+    reopen(save(tmp_path / "saved" / "mine.blend"))
+    assert np.array_equal(surface(), expected)
+
+
+@pytest.mark.parametrize(
+    ("folder", "lands"),
+    [
+        ("//my caches\\water & foam\\", "my caches/water & foam"),
+        ("//水的 缓存/[1] #2 100%", "水的 缓存/[1] #2 100%"),
+        ("D:\\Caches\\river", "photon_cache"),  # a file from Windows
+    ],
+)
+def test_awkward_cache_paths(scene, tmp_path, folder, lands):
+    scene.name, scene.photon.live.folder = "../河 & */", folder
+    expected = cached()
+    path = save(tmp_path / "项目 & co" / "a b 河.blend")
+    cached(20)
+    cached()
+    save(path)
+    (cache,) = (path.parent / lands / path.stem).iterdir()
+    assert store.folder_of(reopen(path)) == cache
+    assert np.array_equal(surface(), expected)
+
+
+def test_a_missing_folder_is_named_and_a_retry_finds_it(scene, tmp_path):
+    expected = cached()
+    path = save(tmp_path / "river.blend")
+    shutil.move(tmp_path / "photon_cache", tmp_path / "away")
+    reopen(path)
+    assert not len(surface())
+    assert f"missing from {tmp_path}" in problem()
+    save(path)  # which must not forget it
+    shutil.move(tmp_path / "away", tmp_path / "photon_cache")
+    bpy.ops.photon.look_again()
+    assert not upkeep.damage_to(bpy.context.scene, "live")
+    assert np.array_equal(surface(), expected)
+
+    shutil.rmtree(tmp_path / "photon_cache")
+    assert np.array_equal(cached(), expected)
+    assert not problem()
+
+
+def test_a_truncated_frame_is_named_and_spoils_no_other(scene, tmp_path):
+    expected = cached()
+    path = frame_cache.frame_path(store.folder_of(scene), 3)
+    whole = path.read_bytes()
+    assert exr.is_whole(path)
+    for size in (0, 7, 200, len(whole) // 2, len(whole) - 1):
+        path.write_bytes(whole[:size])
+        assert "Frame 3 is missing or cut short" in problem()
+        scene.frame_set(3)
+        surface()
+        scene.frame_set(6)
+        assert np.array_equal(surface(), expected)
+    assert np.array_equal(cached(), expected)
+    assert not problem()
+
+
+@pytest.mark.slow
+def test_the_ocean_and_the_mist_follow_save_as_and_report_damage(scene, tmp_path):
+    api.make_ocean(beaufort=9)
+    api.make_mist(resolution=32, levels=1, warm_up=0.2)
+    first = save(tmp_path / "a" / "first.blend")
+    api.simulate(1, 2)
+    expected = api.sample([(3, 4)]).height, api.sample_mist([(0, 0, 1)])
+    second = save(tmp_path / "b" / "second.blend")
+    shutil.rmtree(first.parent)
+    scene = reopen(second)
+    assert (api.ocean_status(), api.mist_status()) == ("cached", "cached")
+    assert np.array_equal(api.sample([(3, 4)]).height, expected[0])
+    assert np.array_equal(api.sample_mist([(0, 0, 1)]), expected[1])
+    for group, kind in (("ocean", "waves"), ("mist", "mist")):
+        assert not upkeep.damage_to(scene, group)
+        (path,) = second.parent.rglob(f"{kind}_000002.exr")
+        path.write_bytes(path.read_bytes()[:-1])
+        api.update()
+        assert "Frame 2" in upkeep.damage_to(scene, group)
