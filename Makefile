@@ -1,8 +1,12 @@
 PYTHON ?= python3.11
+NEWEST_PYTHON ?= python3.13
+BLENDER ?= $(firstword $(wildcard $(CURDIR)/../shared/tools/windowed-blender) blender)
+PLATFORM := $(if $(filter Darwin,$(shell uname)),macos-arm64,linux-x64)
+IN_BLENDER := BLENDER_EXECUTABLE="$(BLENDER)" PHOTON_EXTENSION="$$(ls "$(CURDIR)"/build/extension/*)"
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test test-slow web lint setup benchmarks pictures
+.PHONY: demo test test-slow test-newest test-blender extension dist web lint setup benchmarks pictures screenshots
 
 demo: setup
 	$(BIN)/photon demo river --out out
@@ -14,6 +18,27 @@ test: lint
 test-slow: setup web
 	@bash tools/system_packages.sh chromium
 	$(BIN)/pytest -n 2 -m slow
+
+# All that touches Blender, on the newest bpy.
+test-newest: .venv-newest/installed
+	@bash tools/system_packages.sh
+	.venv-newest/bin/pytest -n 2 -m "not slow" tests/blender
+
+# The zip, installed in a Blender executable: without a window, and then by mouse and keyboard.
+test-blender: extension .venv-blender/installed
+	$(IN_BLENDER) bash tools/blender_tests.sh
+
+extension: setup web
+	@command -v "$(BLENDER)" >/dev/null || { echo "Name a Blender: make BLENDER=/path/to/it"; false; }
+	@bash tools/system_packages.sh xauth xvfb
+	rm -rf build/extension
+	$(BIN)/python tools/dist.py $(PLATFORM) --out build/extension
+
+# The extension's zip for each platform, and the wheel.
+dist: setup web
+	$(BIN)/python tools/dist.py
+	rm -rf build/lib
+	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
 
 # three.js, which an export's web page carries.
 web: formats/viewer/node_modules/three/package.json
@@ -38,6 +63,20 @@ setup: .venv/installed
 	$(BIN)/python $(PIP) -c constraints.txt -e '.[dev]'
 	touch $@
 
+# pyenv offers a Python that is not its default only when asked to.
+.venv-newest/installed: pyproject.toml constraints.txt
+	PYENV_VERSION=3.13 $(NEWEST_PYTHON) -m venv .venv-newest
+	grep -v -e ^bpy= -e ^numpy= constraints.txt > .venv-newest/constraints.txt
+	.venv-newest/bin/python $(PIP) -c .venv-newest/constraints.txt --upgrade -e . bpy \
+		hypothesis pytest pytest-xdist scipy
+	touch $@
+
+# pytest-blender takes over any pytest that it is installed beside.
+.venv-blender/installed: constraints.txt
+	$(PYTHON) -m venv .venv-blender
+	.venv-blender/bin/python $(PIP) -c constraints.txt pytest pytest-blender
+	touch $@
+
 # The peers need numpy 2, which bpy 4.5 refuses, so they get an environment of their own.
 .venv-peers/installed: benchmarks/requirements.txt
 	$(PYTHON) -m venv .venv-peers
@@ -57,3 +96,6 @@ benchmarks: setup .venv-peers/installed
 
 pictures: setup
 	$(BIN)/python tools/pictures.py
+
+screenshots: extension
+	$(IN_BLENDER) $(BIN)/python tools/screenshots.py

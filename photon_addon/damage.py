@@ -1,7 +1,11 @@
 """Finding cached frames that are missing or cut short. Blender would just show no water there."""
 
 import json
+import time
+from dataclasses import dataclass
 from typing import Any
+
+import bpy
 
 from ..formats import exr, frame_cache
 from . import owned, sequences
@@ -12,6 +16,16 @@ _SEQUENCES = {
     "ocean": {f"{kind}_frames": kind for kind in ("waves", "wake", "mesh")},
     "mist": {"frames": "mist"},
 }
+
+
+@dataclass
+class _Checked:
+    records: list[str]
+    problems: dict[str, str]
+    due: float
+
+
+_checked: dict[int, _Checked] = {}  # by the scene's session_uid
 
 
 def _problem(scene: Any, group: str) -> str:
@@ -30,6 +44,19 @@ def _problem(scene: Any, group: str) -> str:
     return ""
 
 
-def problems(scene: Any) -> dict[str, str]:
-    """The first for each of "live", "ocean" and "mist" that has one."""
-    return {group: text for group in _SEQUENCES if (text := _problem(scene, group))}
+def check(scene: Any) -> None:
+    """A long cache takes a while, so a window looks at an unchanged one only now and then."""
+    started, before = time.monotonic(), _checked.get(scene.session_uid)
+    records = [getattr(scene.photon, group).record for group in _SEQUENCES]
+    is_fresh = before and before.records == records and not any(before.problems.values())
+    if before and is_fresh and started < before.due and not bpy.app.background:
+        return
+    problems = {group: _problem(scene, group) for group in _SEQUENCES}
+    due = started + 100 * (time.monotonic() - started)
+    _checked[scene.session_uid] = _Checked(records, problems, due)
+
+
+def to(scene: Any, group: str) -> str:
+    """The first problem of "live", "ocean" or "mist", as it was when last checked."""
+    checked = _checked.get(scene.session_uid)
+    return checked.problems[group] if checked else ""

@@ -77,7 +77,7 @@ class PhotonObject(bpy.types.PropertyGroup):
     # The object's scale times its points' radius when it became a river, which stands for `width`.
     unit_radius: FloatProperty(default=1.0, min=1e-9, options={"HIDDEN"})
     discharge: number(
-        "Discharge",
+        "Discharge (m³/s)",
         "Cubic metres a second. A river that starts in other water carries what arrives there",
         5.0,
         min=0,

@@ -36,7 +36,6 @@ _stale_caches: set[int] = set()
 _stale_mists: set[int] = set()
 _view_statuses: dict[tuple[int, int], str] = {}
 _ocean_statuses: dict[int, str] = {}
-_damage: dict[int, dict[str, str]] = {}
 _brought: list[tuple[Any, str]] = []
 _held: list[bool] = []
 
@@ -94,11 +93,6 @@ def ocean_status(scene: Any) -> str:
     return _ocean_statuses.get(scene.session_uid, "")
 
 
-def damage_to(scene: Any, group: str) -> str:
-    """As it was when last checked."""
-    return _damage.get(scene.session_uid, {}).get(group, "")
-
-
 def look_again(scene: Any) -> None:
     """For files that were missing or damaged, and may have been put back."""
     sequences.find_again(scene)
@@ -113,7 +107,7 @@ def _check_caches(scene: Any) -> None:
     if busy or (screen and screen.is_animation_playing):
         return
     _view_statuses.clear()
-    _damage[scene.session_uid] = damage.problems(scene)
+    damage.check(scene)
     with contextlib.suppress(PhotonError):  # the panel says why
         _ocean_statuses[scene.session_uid] = staleness.status(scene)
         is_stale = mist_store.status(scene) == "changed"

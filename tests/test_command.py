@@ -1,9 +1,8 @@
-"""The `photon` command and the packaging, each in a process of its own."""
+"""The `photon` command, and the demos."""
 
 import json
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import bpy
@@ -13,9 +12,6 @@ from blender_scene import evaluated, straight_river
 
 from photon_water import api
 from photon_water.photon_addon.demos import DEMOS
-from photon_water.photon_addon.display import images
-
-ROOT = Path(__file__).parents[1]
 
 
 def run(*command, **options):
@@ -24,21 +20,6 @@ def run(*command, **options):
 
 def photon(*arguments, **options):
     return run(Path(sys.executable).with_name("photon"), *arguments, **options)
-
-
-@pytest.mark.slow
-def test_demo(scene, tmp_path):
-    result = photon("demo", "--out", "out", "--size", "128", "72", "--samples", "1", cwd=tmp_path)
-    assert result.returncode == 0, result.stderr
-    assert "Warning" not in result.stdout
-    out = tmp_path / "out"
-    assert json.loads((out / "tiles" / "manifest.json").read_text())["tiles"]
-    picture = images.read(bpy.data.images.load(str(out / "river.png")))
-    water, grass = picture[2:14, 58:76].mean(axis=(0, 1)), picture[2:14, 2:20].mean(axis=(0, 1))
-    assert water[2] > water[0]
-    assert grass[1] > grass[2]
-    bpy.ops.wm.open_mainfile(filepath=str(out / "river.blend"))
-    assert not api.is_stale()
 
 
 @pytest.mark.slow
@@ -101,25 +82,3 @@ def test_the_layers_keep_to_themselves(tmp_path):
     )
     result = run(sys.executable, "-c", script, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
-
-
-def test_the_manifest_validates():
-    tool = Path(bpy.utils.system_resource("SCRIPTS")) / "addons_core/bl_pkg/cli/blender_ext.py"
-    result = run(sys.executable, tool, "validate", ROOT)
-    assert result.returncode == 0, result.stdout + result.stderr
-
-
-def test_the_two_package_descriptions_agree():
-    manifest, project = (
-        tomllib.loads((ROOT / n).read_text()) for n in ("blender_manifest.toml", "pyproject.toml")
-    )
-    assert manifest["version"] == project["project"]["version"]
-    folders = [
-        p.parent
-        for top in ("formats", "kernels", "photon_addon")
-        for p in (ROOT / top).rglob("__init__.py")
-    ]
-    found = {
-        ".".join(("photon_water", *folder.relative_to(ROOT).parts)) for folder in [ROOT, *folders]
-    }
-    assert found == set(project["tool"]["setuptools"]["packages"])

@@ -3,7 +3,7 @@
 from typing import Any, ClassVar
 
 from ...errors import PhotonError
-from .. import homes, upkeep
+from .. import damage, homes, upkeep
 from ..live import control, store
 from ..live.caching import Caching
 from ..live.link import worker
@@ -64,7 +64,7 @@ class LivePanel(Panel):
                 paragraph(layout, context, "Cache the frames to render them.", "INFO")
             return
         first, last = entries["first"], entries["last"]
-        if problem := upkeep.damage_to(scene, "live"):
+        if problem := damage.to(scene, "live"):
             draw_missing(layout, context, problem)
         elif upkeep.cache_was_stale(scene):
             text = f"Frames {first} to {last} are stale: the scene has changed. Cache again."

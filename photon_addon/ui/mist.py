@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from ... import api
 from ...errors import PhotonError
-from .. import upkeep
+from .. import damage, upkeep
 from ..bodies import shapes
 from ..capture import fluid
 from ..mist import commands, control, feed, store
@@ -136,7 +136,7 @@ class MistPanel(_WithMist):
         if not entries:
             if job and job.argument.afresh:
                 layout.label(text="Warming up...", icon="TIME")
-        elif problem := upkeep.damage_to(scene, "mist"):
+        elif problem := damage.to(scene, "mist"):
             draw_missing(layout, context, problem)
         elif upkeep.mist_was_stale(scene):
             text = "The mist or its water has changed. Cache again, or delete the cache to preview."

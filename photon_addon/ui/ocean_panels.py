@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from ...errors import PhotonError
 from ...kernels.ocean.spectrum import significant_height
-from .. import upkeep
+from .. import damage, upkeep
 from ..capture import ocean as capture
 from ..floating import keyframes
 from ..ocean import commands, control, exporting, store
@@ -78,7 +78,7 @@ class OceanPanel(_WithOcean):
             paragraph(
                 layout, context, "It plays as it is. Cache it to render an animation.", "INFO"
             )
-        elif problem := upkeep.damage_to(scene, "ocean"):
+        elif problem := damage.to(scene, "ocean"):
             draw_missing(layout, context, problem)
         elif stale := _STALE.get(upkeep.ocean_status(scene)):
             paragraph(layout.box(), context, stale, "FILE_REFRESH")

@@ -64,7 +64,7 @@ class Paint(Operator):
         if context.area is None or context.area.type != "VIEW_3D":
             return self.execute(context)
         try:
-            self._heights = _heights(flow.current(context.scene))
+            self._read(context.scene)
         except api.PhotonError as error:
             return self.refuse(error)
         self._stroke: Stroke | None = None
@@ -82,6 +82,11 @@ class Paint(Operator):
         context.window_manager.modal_handler_add(self)
         Paint.running = self
         return {"RUNNING_MODAL"}
+
+    def _read(self, scene: Any) -> None:
+        """Paint does not move the surface, so this holds until the next bake."""
+        self._record, self._water = scene.photon.bake.record, flow.current(scene)
+        self._heights = _heights(self._water)
 
     def cancel(self, context: Any) -> None:
         if Paint.running is self:
@@ -133,7 +138,9 @@ class Paint(Operator):
         self._at = None
         if region:
             origin, direction = map(np.array, pointer.ray(region, pointer.pixel(region, event)))
-            origin, water = origin * metres_per_unit(scene), flow.current(scene)
+            if self._record != scene.photon.bake.record:
+                self._read(scene)
+            origin, water = origin * metres_per_unit(scene), self._water
             hit = picking.pick(water.sample, water.grid, self._heights, origin, direction)
             self._level = self._level if hit is None else float(hit[2])
             self._at = picking.on_level(origin, direction, self._level)

@@ -1,6 +1,6 @@
 """For a scene with no water yet: what to do next, ground to start on, and the demo scenes."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import bpy
 from bpy.props import EnumProperty
@@ -38,6 +38,7 @@ class OpenDemo(Operator):
     """Build a demo as a new scene in this file, and set its water going. Yours stays as it is"""
 
     bl_idname, bl_label = "photon.open_demo", "Demo Scenes"
+    bl_options: ClassVar[set[str]] = {"UNDO"}
     name: EnumProperty(
         name="Demo", items=[(key, key.title(), demo.description) for key, demo in DEMOS.items()]
     )

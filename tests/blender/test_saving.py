@@ -12,7 +12,7 @@ from blender_scene import evaluated, fall, straight_river
 
 from photon_water import api
 from photon_water.formats import exr, frame_cache
-from photon_water.photon_addon import upkeep
+from photon_water.photon_addon import damage
 from photon_water.photon_addon.live import store
 
 
@@ -45,7 +45,7 @@ def cached(discharge=8):
 
 def problem():
     api.update()
-    return upkeep.damage_to(bpy.context.scene, "live")
+    return damage.to(bpy.context.scene, "live")
 
 
 @pytest.mark.parametrize("regions", ["never", "always"])
@@ -154,7 +154,7 @@ def test_a_missing_folder_is_named_and_a_retry_finds_it(scene, tmp_path):
     save(path)  # which must not forget it
     shutil.move(tmp_path / "away", tmp_path / "photon_cache")
     bpy.ops.photon.look_again()
-    assert not upkeep.damage_to(bpy.context.scene, "live")
+    assert not damage.to(bpy.context.scene, "live")
     assert np.array_equal(surface(), expected)
 
     shutil.rmtree(tmp_path / "photon_cache")
@@ -192,8 +192,8 @@ def test_the_ocean_and_the_mist_follow_save_as_and_report_damage(scene, tmp_path
     assert np.array_equal(api.sample([(3, 4)]).height, expected[0])
     assert np.array_equal(api.sample_mist([(0, 0, 1)]), expected[1])
     for group, kind in (("ocean", "waves"), ("mist", "mist")):
-        assert not upkeep.damage_to(scene, group)
+        assert not damage.to(scene, group)
         (path,) = second.parent.rglob(f"{kind}_000002.exr")
         path.write_bytes(path.read_bytes()[:-1])
         api.update()
-        assert "Frame 2" in upkeep.damage_to(scene, group)
+        assert "Frame 2" in damage.to(scene, group)
