@@ -29,14 +29,14 @@ test-blender: extension .venv-blender/installed
 	$(IN_BLENDER) bash tools/blender_tests.sh
 
 extension: setup web
-	@command -v "$(BLENDER)" >/dev/null || { echo "Name a Blender: make BLENDER=/path/to/it"; false; }
+	@"$(BLENDER)" --version >/dev/null || { echo "Name a Blender: make BLENDER=/path/to/it"; false; }
 	@bash tools/system_packages.sh xauth xvfb
 	rm -rf build/extension
-	$(BIN)/python tools/dist.py $(PLATFORM) --out build/extension
+	$(BIN)/python tools/zips.py $(PLATFORM) --out build/extension
 
 # The extension's zip for each platform, and the wheel.
 dist: setup web
-	$(BIN)/python tools/dist.py
+	$(BIN)/python tools/zips.py
 	rm -rf build/lib
 	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
 

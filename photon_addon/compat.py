@@ -78,6 +78,12 @@ def expose_bundled_modules() -> None:
         bpy.utils.expose_bundled_modules()
 
 
+def offer_presets(folder: str, offered: bool) -> None:
+    """4.2.0 cannot, and lists only those that its user has saved."""
+    if change := getattr(bpy.utils, f"{'' if offered else 'un'}register_preset_path", None):
+        change(folder)
+
+
 def can_ray_trace() -> bool:
     """Blender 5 crashes when EEVEE traces rays on the software driver of Mesa 22."""
     return bool(bpy.app.version < (5, 0)) or sys.platform != "linux" or vulkan.has_gpu()

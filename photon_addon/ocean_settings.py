@@ -202,7 +202,7 @@ class PhotonFloater(bpy.types.PropertyGroup):
     speed: number(
         "Speed (m/s)", "Along the path, or by thrust in still water", 4.0, min=-100, max=100
     )
-    turn: _angle("Turn (a second)", "To port", 0.0, min=-math.pi, max=math.pi)
+    turn: _angle("Turn (per second)", "To port", 0.0, min=-math.pi, max=math.pi)
     path: PointerProperty(
         name="Path",
         description="It starts at the curve's first point",

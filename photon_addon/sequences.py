@@ -36,11 +36,18 @@ def folder_of(image: Any) -> Path | None:
 
 
 def _as_stored(scene: Any, file: Path, blend: str) -> str:
-    """From the .blend, if the two are meant to move together."""
-    beside = Path(blend).resolve().parent
-    if blend and homes.chosen(scene).startswith("//") and beside.anchor == file.anchor:
-        return f"//{Path(os.path.relpath(file, beside)).as_posix()}"
-    return str(file)
+    """From the .blend that Blender is working in, if `blend` and the file are to move together.
+
+    Save As then turns the path from that folder to the new one. It follows no links as it does.
+    """
+    beside, start = Path(blend).resolve().parent, Path(bpy.data.filepath or blend).parent
+    if not (blend and homes.chosen(scene).startswith("//")):
+        return str(file)
+    try:
+        unresolved = Path(blend).parent / os.path.relpath(file, beside)
+        return f"//{Path(os.path.relpath(unresolved, start)).as_posix()}"
+    except ValueError:  # it is on another drive
+        return str(file)
 
 
 def point_at(scene: Any, path: str, label: str, file: Path) -> None:
@@ -95,8 +102,7 @@ def bring_along(file: str) -> list[tuple[Any, str]]:
                 if folder not in copied:
                     frame_cache.copy(folder, to)
                     copied.add(folder)
-                # Save As then turns paths from the old file's folder to the new one's.
-                moves[image] = _as_stored(scene, to / frame.name, bpy.data.filepath or file)
+                moves[image] = _as_stored(scene, to / frame.name, file)
     before = [(image, image.filepath) for image in moves]
     for image, path in moves.items():
         image.filepath_raw = path

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import bpy
 import pytest
+import zips
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-import dist
 from photon_water import api
 from photon_water.photon_addon.display import images
 
@@ -66,7 +66,7 @@ def test_photon_demo_runs_outside_the_checkout(scene, repository, tmp_path, sour
         held = {
             name.removeprefix("photon_water/") for name in zipfile.ZipFile(requirement).namelist()
         }
-        needed = {path.relative_to(ROOT).as_posix() for path in dist.sources()}
+        needed = {path.relative_to(ROOT).as_posix() for path in zips.sources()}
         assert {name for name in needed - held if "node_modules" not in name} == {"LICENSE"}
     photon = install(tmp_path / "environment", requirement)
     assert "Warning" not in run(
@@ -83,9 +83,9 @@ def test_photon_demo_runs_outside_the_checkout(scene, repository, tmp_path, sour
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("platform", dist.PLATFORMS)
+@pytest.mark.parametrize("platform", zips.PLATFORMS)
 def test_each_zip_carries_unmodified_wheels_for_both_pythons(tmp_path, platform):
-    path = dist.build(platform, tmp_path)
+    path = zips.build(platform, tmp_path)
     assert path.stat().st_size < 200e6
     with zipfile.ZipFile(path) as archive:
         manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
@@ -93,12 +93,12 @@ def test_each_zip_carries_unmodified_wheels_for_both_pythons(tmp_path, platform)
         assert not [name for name in archive.namelist() if name.startswith(("tests", "docs", "."))]
     path.unlink()
     assert manifest["platforms"] == [platform]
-    assert carried == {wheel.name: wheel.read_bytes() for wheel in dist.wheels(platform)}
+    assert carried == {wheel.name: wheel.read_bytes() for wheel in zips.wheels(platform)}
     assert {name.split("-")[2] for name in carried if "taichi" in name} == {"cp311", "cp313"}
 
     # Whatever one of them requires is another of them, or numpy, which Blender has.
     names = {canonicalize_name(name.split("-")[0]) for name in carried} | {"numpy"}
-    for wheel in dist.wheels(platform):
+    for wheel in zips.wheels(platform):
         (about,) = metadata.distributions(path=[str(wheel)])
         for required in map(Requirement, about.requires or ()):
             if not required.marker or required.marker.evaluate({"extra": ""}):
@@ -106,7 +106,7 @@ def test_each_zip_carries_unmodified_wheels_for_both_pythons(tmp_path, platform)
 
 
 def test_the_manifest_validates():
-    assert "Success" in run(sys.executable, dist.builder(), "validate", ROOT)
+    assert "Success" in run(sys.executable, zips.builder(), "validate", ROOT)
 
 
 def test_the_two_package_descriptions_agree():

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import PhotonError
-from . import device, memory, messages
+from . import device, memory, messages, wheels
 
 _PROGRESS_INTERVAL = 0.05  # s
 
@@ -108,6 +108,7 @@ def serve(folder: Path, wanted: str) -> None:
     out = os.dup(1)
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    wheels.provide_taichi()
     chosen = device.start(wanted)
     jobs: queue.Queue[tuple[int, str]] = queue.Queue()
     cancelled: set[int] = set()

@@ -22,6 +22,7 @@ from . import (
     shading_panels,
     slices,
     start,
+    ticks,
     tiles,
 )
 
@@ -58,6 +59,7 @@ def register() -> None:
 def unregister() -> None:
     if paint.Paint.running:
         paint.Paint.running.cancel(bpy.context)
+    ticks.stop_all()
     preferences.shut_down()
     presets.unregister()
     for menu, entry in _MENU_ENTRIES:

@@ -7,7 +7,7 @@ import bpy
 from .. import settings
 from . import points, presets
 from .ocean_panels import draw_floater
-from .panel_base import Panel, paragraph
+from .panel_base import Panel, field, paragraph
 
 _ROLE_FIELDS = {
     "RIVER": (
@@ -146,7 +146,7 @@ class ObjectPanel(Panel):
                 "is_solid",
                 *("material", "rate", "speed") * (not own.brush.is_solid),
             ):
-                column.prop(own.brush, name)
+                field(column, own.brush, name)
         if own.role == "EXPLOSION":
             column.prop(own.blast, "frame")
             column.prop(own.blast, "strength")
@@ -156,12 +156,12 @@ class ObjectPanel(Panel):
                 for kind in ("DIRECTION", "SPEED", "VORTEX"):
                     row.prop_enum(own, "kind", kind, icon="NONE")
                 column = self.fields()
-            column.prop(own, "factor" if own.kind == "SPEED" else "speed")
+            field(column, own, "factor" if own.kind == "SPEED" else "speed")
         for name in _ROLE_FIELDS.get(own.role, ()):
-            column.prop(own, name)
+            field(column, own, name)
         if own.role == "FLUID" and getattr(obj.data, "polygons", None) and not obj.particle_systems:
             column.prop(own, "depth_shown")
-            column.prop(own, "speed")
+            field(column, own, "speed")
         if own.role == "LAKE" and own.carve:
             column.prop(own, "depth_shown")
         if own.role == "MODIFIER" and own.kind == "GUIDE":

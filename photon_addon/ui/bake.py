@@ -9,7 +9,7 @@ from ... import api
 from ..baking import Bake, cancel
 from ..redraw import redraw_panels
 from ..units import metres_per_unit
-from . import views
+from . import ticks, views
 from .base import Operator
 
 # For the panel: why the last bake of each scene failed, by session_uid.
@@ -43,7 +43,7 @@ class BakeWater(Operator):
             self._bake = Bake(scene, scene.photon.cell_size, scene.photon.device)
         except api.PhotonError as error:
             return self._fail(error)
-        self._timer = context.window_manager.event_timer_add(0.1, window=context.window)
+        self._timer = ticks.start(context, 0.1)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
@@ -72,7 +72,7 @@ class BakeWater(Operator):
 
     def cancel(self, context: Any) -> None:
         self._bake.cancel()
-        context.window_manager.event_timer_remove(self._timer)
+        ticks.stop(self._timer)
         redraw_panels()
 
     def _fail(self, error: api.PhotonError) -> set[str]:

@@ -8,7 +8,7 @@ from ..baking import Bake, worker
 from ..display import store
 from ..world import streaming
 from .bake import last_errors
-from .panel_base import Panel, alert, paragraph
+from .panel_base import Panel, alert, field, paragraph, progress
 from .preferences import draw_checkup
 from .slices import draw_missing
 from .start import has_inland_water
@@ -28,18 +28,14 @@ class BakePanel(Panel):
         column = self.fields()
         column.prop(scene.photon, "cell_size_shown")
         column.prop(scene.photon, "mode")
+        if Bake.running:
+            job = Bake.running.job
+            left = "" if job.seconds_left is None else f", {job.seconds_left + 0.5:.0f} s left"
+            progress(layout, job, f"{job.done:.0%}{left}. Esc cancels.", "photon.cancel_bake")
+            return
         row = layout.row(align=True)
         row.scale_y = 1.5
         row.operator("photon.bake", icon="MOD_OCEAN")
-        if Bake.running:
-            job = Bake.running.job
-            row.operator("photon.cancel_bake", text="", icon="X")
-            layout.progress(factor=job.done, text=job.stage)
-            left = (
-                "" if job.seconds_left is None else f", about {job.seconds_left + 0.5:.0f} s left"
-            )
-            layout.label(text=f"{job.done:.0%}{left}. Esc cancels.")
-            return
         row.operator("photon.clear_bake", text="", icon="TRASH")
         if error := last_errors.get(scene.session_uid):
             alert(layout, context, error)
@@ -86,7 +82,7 @@ class AdvancedPanel(Panel):
             "foam_life",
             "device",
         ):
-            column.prop(context.scene.photon, name)
+            field(column, context.scene.photon, name)
         if worker.device:
             paragraph(
                 self.layout, context, worker.device.notice or f"Using {worker.device.name}.", "INFO"
@@ -104,7 +100,7 @@ class WorldPanel(Panel):
         if not store.is_world(context.scene):
             return
         for name in ("viewport_detail", "render_detail", "memory", "cull"):
-            column.prop(own, name)
+            field(column, own, name)
         self.layout.operator("photon.follow_camera", icon="VIEW_CAMERA")
         if (pool := streaming.state.pool) and pool.is_full:
             paragraph(self.layout, context, "The pool is full, so some water is coarse.", "ERROR")

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from ..bodies.guides import shows_water
 from ..display import palette
 from ..water_types import WATER_TYPES
-from .panel_base import Panel, paragraph
+from .panel_base import Panel, field, paragraph
 
 
 class WithWater(Panel):
@@ -48,7 +48,7 @@ class LookPanel(WithWater):
             )
             column = self.fields()
             for name in palette.LOOK_SETTINGS:
-                column.prop(look, name)
+                field(column, look, name)
 
 
 CLASSES = (DisplayPanel, LookPanel)

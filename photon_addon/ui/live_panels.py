@@ -7,7 +7,7 @@ from .. import damage, homes, upkeep
 from ..live import control, store
 from ..live.caching import Caching
 from ..live.link import worker
-from .panel_base import Panel, alert, paragraph
+from .panel_base import Panel, alert, field, paragraph
 from .slices import draw_missing, draw_progress
 from .start import has_inland_water
 
@@ -109,7 +109,7 @@ class RipplesPanel(_UnderLive):
             paragraph(self.layout, context, "Pick a boat or an empty, for ripples on baked water.")
             return
         for name in ("size_shown", "cell_size_shown", "speed", "life"):
-            column.prop(own.ripples, name)
+            field(column, own.ripples, name)
         if not own.live.domain:
             paragraph(
                 self.layout, context, "Only ripples run, as live water has no domain.", "INFO"
@@ -122,9 +122,9 @@ class LiveAdvancedPanel(_UnderLive):
     def draw(self, context: Any) -> None:
         own, column = context.scene.photon, self.fields()
         for name in ("warm_up", "speed", "particles", "spray"):
-            column.prop(own.live, name)
+            field(column, own.live, name)
         for name in ("friction", "foam_life", "device"):
-            column.prop(own, name)
+            field(column, own, name)
         column.prop(own.live, "folder")
         if homes.chosen(context.scene) != own.live.folder:
             paragraph(self.layout, context, f"Caches go to {homes.chosen(context.scene)}", "INFO")

@@ -12,7 +12,7 @@ from ..mist.caching import MistCaching
 from ..units import metres_per_unit
 from . import presets
 from .base import Operator, cursor, in_object_mode, select_only
-from .panel_base import Panel, alert, paragraph
+from .panel_base import Panel, alert, field, paragraph
 from .slices import Deleting, InSlices, draw_missing, draw_progress
 
 
@@ -110,7 +110,7 @@ class MistPanel(_WithMist):
         layout, scene = self.layout, context.scene
         own, column = scene.photon.mist, self.fields()
         for name in ("amount", "wind_speed", "wind_direction", "swirl"):
-            column.prop(own, name)
+            field(column, own, name)
         layout.operator("photon.add_brush", icon="SPHERE")
         if MistCaching.running:
             draw_progress(layout, MistCaching.running)
@@ -160,13 +160,13 @@ class MistLookPanel(_UnderMist):
     def draw(self, context: Any) -> None:
         own, column = context.scene.photon.mist, self.fields()
         for name in ("density", "occlusion", "anisotropy", "drops"):
-            column.prop(own, name)
+            field(column, own, name)
         if sun := fluid.sun(context.scene):
             column.prop(sun.data, "volume_factor", text="Sunlight")
         self.layout.prop(own, "editing", expand=True)
         column = self.fields()
         for name in ("albedo", "life", "lift"):
-            column.prop(getattr(own, own.editing.lower()), name)
+            field(column, getattr(own, own.editing.lower()), name)
 
 
 class MistGridPanel(_UnderMist):
@@ -176,7 +176,7 @@ class MistGridPanel(_UnderMist):
         own, column = context.scene.photon.mist, self.fields()
         column.prop(own, "centre", placeholder="Automatic")
         for name in ("cell_size_shown", "resolution", "levels", "sampling", "tracing", "warm_up"):
-            column.prop(own, name)
+            field(column, own, name)
         finest = int(own.resolution) * own.cell_size
         self.layout.label(text=f"Fine over {finest:g} m, in {finest * 2 ** (own.levels - 1):g} m")
 

@@ -11,7 +11,7 @@ from ..ocean import commands, control, exporting, store
 from ..ocean.caching import OceanCaching
 from . import presets
 from .ocean import viewers
-from .panel_base import Panel, alert, paragraph
+from .panel_base import Panel, alert, field, paragraph
 from .slices import draw_missing, draw_progress
 
 _FORCES = (
@@ -96,7 +96,7 @@ class _UnderOcean(_WithOcean):
     def draw(self, context: Any) -> None:
         column = self.fields()
         for name in self.shown:
-            column.prop(context.scene.photon.ocean, name)
+            field(column, context.scene.photon.ocean, name)
         self.more(context.scene.photon.ocean, context)
 
     def more(self, own: Any, context: Any) -> None:
@@ -105,12 +105,12 @@ class _UnderOcean(_WithOcean):
     def system(self, own: Any) -> None:
         column = self.fields()
         for name in ("wind_speed", "fetch", "peaking", "spreading", "shortest_shown"):
-            column.prop(own, name)
+            field(column, own, name)
         row = column.row(heading="Height")
         row.prop(own, "use_height", text="")
-        field = row.row()
-        field.active = own.use_height
-        field.prop(own, "height_shown", text="")
+        height = row.row()
+        height.active = own.use_height
+        height.prop(own, "height_shown", text="")
 
 
 class WavesPanel(_UnderOcean):
@@ -182,7 +182,7 @@ def draw_floater(panel: Panel, context: Any) -> None:
         own.drive, []
     )
     for name in names:
-        column.prop(own, name)
+        field(column, own, name)
     if capture.exists(context.scene):
         column.prop(obj.photon, "wake", text="Wake")
     elif caching := OceanCaching.running:

@@ -22,7 +22,7 @@ from ..units import metres_per_unit
 from ..world import streaming
 from . import pointer
 from .base import Operator, in_object_mode
-from .panel_base import Panel, alert, paragraph
+from .panel_base import Panel, alert, field, paragraph
 
 _HINT = "Drag on the water to paint. Ctrl erases, [ and ] size the brush, Esc or Enter ends."
 _SPACING = 0.3  # radii between a stroke's points
@@ -51,8 +51,9 @@ class Paint(Operator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        cls.poll_message_set("Bake first")
-        return bool(context.scene.photon.bake.record) and in_object_mode(cls, context)
+        scene = context.scene
+        cls.poll_message_set("This scene is linked" if scene.library else "Bake first")
+        return bool(scene.photon.bake.record and not scene.library and in_object_mode(cls, context))
 
     def run(self, _context: Any) -> None:
         raise api.PhotonError("The brush needs a 3D Viewport. A script calls api.paint.")
@@ -228,7 +229,7 @@ class PaintPanel(Panel):
             return
         value = "speed" if own.layer == FLOW else "amount"
         for name in ("radius_shown", value, "strength", "softness", "erase"):
-            column.prop(own, name)
+            field(column, own, name)
         if own.layer == FLOW:
             column.prop(context.scene.photon, "show_arrows")
         elif context.space_data.shading.type in ("WIREFRAME", "SOLID"):

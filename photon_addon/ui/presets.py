@@ -7,6 +7,8 @@ import bpy
 from bl_operators.presets import AddPresetBase
 from bl_ui.utils import PresetPanel
 
+from .. import compat
+
 _FOLDER = str(Path(__file__).parents[1])
 
 # For each kind: whose settings they are, and which.
@@ -59,11 +61,11 @@ def draw_button(layout: Any, kind: str) -> None:
 
 
 def register() -> None:
-    bpy.utils.register_preset_path(_FOLDER)
+    compat.offer_presets(_FOLDER, True)
 
 
 def unregister() -> None:
-    bpy.utils.unregister_preset_path(_FOLDER)
+    compat.offer_presets(_FOLDER, False)
 
 
 CLASSES = tuple(cls for kind, parts in KINDS.items() for cls in _classes(kind, *parts))

@@ -10,7 +10,7 @@ from ..nodes import find_ours
 from ..shading import fluid, light, preview, view_cache
 from ..shading.view_cache import ViewCaching
 from .display_panels import DisplayPanel, WithWater
-from .panel_base import alert, paragraph
+from .panel_base import alert, field, paragraph
 from .slices import draw_progress
 
 _STATUSES = {
@@ -36,7 +36,7 @@ class FluidPanel(_UnderDisplay):
         column.prop(own, "size")
         if fluid.uses_screen(context.scene):
             for name in ("smoothing", "noise", "streak"):
-                column.prop(own, name)
+                field(column, own, name)
         elif own.mode == "SCREEN":
             paragraph(self.layout, context, "Cycles and panoramas get the mesh.", "INFO")
 
@@ -53,7 +53,7 @@ class LightPanel(_UnderDisplay):
             row.operator("photon.remove_light", text="", icon="X")
             column.prop(own, "sun", placeholder="Brightest")
             for name in ("caustics", "shadows", "wetness", "dispersion"):
-                column.prop(own, name)
+                field(column, own, name)
         column.prop(own, "underwater")
         if own.underwater:
             column.prop(own, "shafts")
@@ -69,7 +69,7 @@ class RenderPanel(WithWater):
             return
         column = self.fields()
         for name in ("viewport_quality", "render_quality"):
-            column.prop(scene.photon.shading, name)
+            field(column, scene.photon.shading, name)
         if preview.state.problem:
             alert(layout, context, preview.state.problem)
         if caching := ViewCaching.running:

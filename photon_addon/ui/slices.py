@@ -9,8 +9,9 @@ from ...errors import PhotonError
 from .. import upkeep
 from ..redraw import redraw_panels
 from ..slicing import Sliced, running
+from . import ticks
 from .base import Operator
-from .panel_base import alert
+from .panel_base import alert, progress
 
 
 def pause(context: Any) -> None:
@@ -57,7 +58,7 @@ class InSlices(WhenIdle):
         except PhotonError as error:
             return self.refuse(error)
         self._rested = time.monotonic()
-        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
+        self._timer = ticks.start(context, 0.01)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
@@ -89,7 +90,7 @@ class InSlices(WhenIdle):
     def cancel(self, context: Any) -> None:
         if self._caching.is_running:
             self._caching.abandon()
-        context.window_manager.event_timer_remove(self._timer)
+        ticks.stop(self._timer)
         redraw_panels()
 
     def _finish(self, context: Any, failed: bool = False) -> str:
@@ -125,11 +126,7 @@ def draw_missing(layout: Any, context: Any, problem: str) -> None:
 
 
 def draw_progress(layout: Any, caching: Sliced) -> None:
-    """Not where the button was: a bar under the mouse stays drawn after it has gone (4.3)."""
-    row = layout.row(align=True)
-    row.label(text=caching.hint)
-    row.operator(StopCaching.bl_idname, text="", icon="X")
-    layout.progress(factor=caching.done, text=caching.stage)
+    progress(layout, caching, caching.hint, StopCaching.bl_idname)
 
 
 CLASSES = (StopCaching, LookAgain)

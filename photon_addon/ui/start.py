@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 import bpy
 from bpy.props import EnumProperty
 
+from ..baking import Bake
 from ..bodies import roles
 from ..bodies.guides import shows_water
 from ..calls.arguments import change
@@ -88,7 +89,9 @@ class StartPanel(Panel):
             row.scale_y = 1.5
             return row
 
-        if has_inland_water(context.scene):
+        if Bake.running:
+            step("3 of 3: the flow is being baked.")
+        elif has_inland_water(context.scene):
             row = step("3 of 3: bake the flow, and see it run.")
             row.operator("photon.bake", text="Bake and Play", icon="PLAY").show = True
         elif _has_terrain(context.scene):

@@ -80,6 +80,35 @@ def test_save_as_gives_each_file_a_cache_of_its_own(scene, tmp_path, options):
     assert api.simulate(1, 8).simulated == 2
 
 
+def test_save_as_through_a_linked_folder_needs_no_mending(scene, tmp_path):
+    """The add-on would find the cache anyway, but a farm that lacks it would not."""
+    (tmp_path / "far" / "away").mkdir(parents=True)
+    (tmp_path / "link").symlink_to(tmp_path / "far" / "away")
+    save(tmp_path / "link" / "first.blend")
+    cached()
+    second = save(tmp_path / "near" / "second.blend")
+    bpy.ops.wm.read_homefile(use_empty=True)
+    with bpy.data.libraries.load(str(second), link=True) as (_, wanted):
+        wanted.images = ["Photon Frames"]
+    assert wanted.images[0].filepath.startswith("//photon_cache/second/")
+
+
+def test_a_shared_folder_without_checksums_is_read_resumed_and_left(scene, tmp_path):
+    """That is how the first release named it."""
+    scene.photon.live.folder = str(tmp_path / "shared")
+    path = save(tmp_path / "project" / "river.blend")
+    expected, home = cached(), store.folder_of(scene).parent
+    home.rename(tmp_path / "shared" / "river")
+    scene.photon.live.frames.filepath = scene.photon.live.frames.filepath.replace(
+        home.name, "river"
+    )
+    reopen(save(path))
+    assert np.array_equal(surface(), expected)
+    assert api.simulate(1, 8).simulated == 2
+    api.clear_cache()
+    assert len(list((tmp_path / "shared").rglob("*.exr"))) == 6
+
+
 def test_a_file_copied_on_disk_parts_from_the_original_when_it_is_saved(scene, tmp_path):
     expected = cached()
     copy = shutil.copyfile(first := save(tmp_path / "first.blend"), tmp_path / "copy.blend")

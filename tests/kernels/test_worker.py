@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -86,3 +87,22 @@ def test_it_ends_with_a_killed_parent_and_leaves_no_files(tmp_path):
     until(lambda: not list(Path(tmp_path).glob("photon_water_*")))
     state = ["ps", "-o", "stat=", "-p", pid]
     until(lambda: subprocess.run(state, capture_output=True, text=True).stdout[:1] in ("", "Z"))
+
+
+def test_a_taichi_for_another_python_is_replaced_from_the_wheels(tmp_path, monkeypatch):
+    """As Blender 4.2.0 leaves it."""
+    (tmp_path / "site" / "taichi" / "_lib" / "core").mkdir(parents=True)
+    (tmp_path / "site" / "taichi" / "__init__.py").touch()
+    (tmp_path / "site/taichi/_lib/core/taichi_python.cpython-399-x86_64-linux-gnu.so").touch()
+    for tag in ("cp399", f"cp3{sys.version_info.minor}"):
+        with zipfile.ZipFile(tmp_path / f"taichi-1.7.4-{tag}-{tag}-any.whl", "w") as wheel:
+            wheel.writestr("taichi/__init__.py", f"print('{tag}')")
+    script = (
+        "import sys, pathlib; from photon_water.kernels.worker import wheels\n"
+        "wheels.FOLDER = pathlib.Path(sys.argv[1]); sys.path[:0] = sys.argv[2:]\n"
+        "wheels.provide_taichi(); import taichi"
+    )
+    monkeypatch.setenv("PHOTON_CACHE", str(tmp_path / "cache"))
+    command = [sys.executable, "-c", script, tmp_path]
+    assert "[Taichi]" in subprocess.check_output(command, text=True)
+    assert subprocess.check_output([*command, tmp_path / "site"], text=True).strip() == tag

@@ -10,7 +10,8 @@ from pathlib import Path
 def launch(script, home, seconds, **variables):
     """Gives its exit code and all that it printed. `home` takes its settings and extensions."""
     home.mkdir(parents=True, exist_ok=True)
-    options = f"-screen 0 1400x1000x24 -fbdir {home}"  # `hands.screenshot` reads its frame buffer
+    # `hands.screenshot` reads its frame buffer.
+    options = f"-screen 0 1400x1000x24 -nocursor -fbdir {home}"
     screen = ["xvfb-run", "-a", "-s", options] if shutil.which("xvfb-run") else []
     command = [
         *(*screen, os.environ["BLENDER_EXECUTABLE"], "--offline-mode", "--enable-event-simulate"),

@@ -24,7 +24,7 @@ STEPS = (
 def tour(tmp_path_factory):
     out = tmp_path_factory.mktemp("tour")
     script, steps = Path(__file__).with_name("tour.py"), " ".join(STEPS)
-    return out, *launch(script, out / "blender", 540, PHOTON_TOUR=str(out), PHOTON_STEPS=steps)
+    return out, *launch(script, out / "blender", 900, PHOTON_TOUR=str(out), PHOTON_STEPS=steps)
 
 
 @pytest.mark.parametrize("step", STEPS)

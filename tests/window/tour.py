@@ -231,13 +231,18 @@ def a_demo_plays_and_disabling_leaves_nothing():
     with hands.inside():
         bpy.ops.photon.add_ocean()
         bpy.ops.photon.add_mist()
-        bpy.ops.photon.doctor("INVOKE_DEFAULT")
     yield from frames_pass(2)
+    own().cell_size = 0.05
+    with hands.inside():
+        bpy.ops.photon.doctor("INVOKE_DEFAULT")
+        bpy.ops.photon.bake("INVOKE_DEFAULT")
+    assert Bake.running
     assert {"timers", "handlers"} < set(extension.traces())
     with hands.inside():
         bpy.ops.preferences.addon_disable(module=extension.MODULE)
     yield from frames_pass(2)
     assert extension.traces() == {}
+    assert not (ui.ticks._running or hands.window().modal_operators)
 
 
 def tour():

@@ -1,4 +1,4 @@
-"""dist.py [PLATFORM...] [--out DIR]: build the extension's zip for each platform, with its wheels.
+"""zips.py [PLATFORM...] [--out DIR]: build the extension's zip for each platform, with its wheels.
 
 Blender's own builder makes and checks the zips. The wheels go in as pip downloads them.
 """
