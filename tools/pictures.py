@@ -1,15 +1,18 @@
 """Render the pictures in docs/images: pictures.py [NAME ...]."""
 
 import sys
+import tempfile
 from pathlib import Path
 
 import bpy
 import numpy as np
 import real_terrain
+from PIL import Image
 
 import photon_water
 from photon_water import api
-from photon_water.photon_addon.demos import DEMOS, materials, plants, props, stage
+from photon_water.photon_addon.bodies import shapes
+from photon_water.photon_addon.demos import DEMOS, landscape, materials, plants, props, stage
 from photon_water.photon_addon.demos.noise import fractal
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -34,7 +37,7 @@ def dress(terrain, line):
     return points
 
 
-def plant(terrain, points, focus, firs):
+def plant(terrain, points, focus, firs, spread=24):
     """Grass round the point in view, and stands of firs, on dry ground."""
     random = np.random.default_rng(3)
     ground = terrain.evaluated_get(bpy.context.evaluated_depsgraph_get())
@@ -44,8 +47,10 @@ def plant(terrain, points, focus, firs):
         hits = (ground.ray_cast((x, y, points[:, 2].max() + 1), (0, 0, -1)) for x, y in xy)
         return np.array([place for hit, place, normal, _ in hits if hit and normal.z > 0.72])
 
-    tufts = feet(random.normal(focus, 24, (36_000, 2)), 1)
+    tufts = feet(random.normal(focus, spread, (36_000, 2)), 1)
     plants.scatter(plants.tuft(random), tufts, random.uniform(0.35, 0.8, len(tufts)), random)
+    if not firs:
+        return
     xy = random.normal(focus, 190, (firs, 2))
     wooded = (fractal(*xy.T, 70, 2, 5) > 0) & (np.hypot(*(xy - focus).T) > 48)
     trees = feet(xy[wooded], 9)
@@ -87,7 +92,23 @@ def below():
     return size, samples
 
 
-OTHERS = {"creek": creek, "gullies": gullies, "points": points, "below": below}
+def algae():
+    """A pond in the first landscape, with duckweed painted round its edge."""
+    random, scene, ground = np.random.default_rng(2), bpy.context.scene, landscape.build()
+    angle = np.linspace(0, 2 * np.pi, 11, endpoint=False)
+    shore = np.column_stack([np.cos(angle), np.sin(angle)]) * (14, 10)
+    shore *= random.uniform(0.8, 1.15, (len(angle), 1))
+    pond = shapes.add_curve("Pond", np.pad(shore, ((0, 0), (0, 1))), closed=True)
+    api.make_lake(pond, carve=True, depth=1.2)
+    api.bake(cell_size=0.4)
+    api.paint(shore[:8] * 0.8, layer="algae", radius=4, amount=0.85, softness=0.9)
+    api.paint([(2, -4), (6, -2)], layer="algae", radius=2.5, amount=0.55)
+    plant(ground, np.array([(0, 0, 40.0)]), (0, 4), 0, spread=11)
+    stage.light_and_frame(scene, (6, -13, 5.0), (0, 0, -0.4), 26, 240)
+    return (960, 540), 8
+
+
+OTHERS = {"creek": creek, "gullies": gullies, "points": points, "below": below, "algae": algae}
 
 
 def render(name):
@@ -106,10 +127,36 @@ def compare_mist(scene):
     render("mist-cycles")
 
 
+def animation(frames=40, overlap=8):
+    """The waterfall, as a loop: its last frames fade into its first."""
+    scene = bpy.context.scene
+    DEMOS["waterfall"].run(scene)
+    scene.render.resolution_x, scene.render.resolution_y = 640, 360
+    scene.frame_end, scene.eevee.taa_render_samples = frames + overlap, 8
+    api.cache_view(1, scene.frame_end)
+    with tempfile.TemporaryDirectory() as folder:
+        scene.render.filepath = f"{folder}/"
+        bpy.ops.render.render(animation=True)
+        film = [Image.open(path).convert("RGB") for path in sorted(Path(folder).iterdir())]
+    for n in range(overlap):
+        film[n] = Image.blend(film[frames + n], film[n], (n + 1) / (overlap + 1))
+    film[0].save(
+        IMAGES / "animation.webp",
+        append_images=film[1:frames],
+        save_all=True,
+        duration=round(1000 / scene.render.fps),
+        loop=0,
+        quality=78,
+    )
+
+
 def main(names):
     photon_water.register()
     for name in names:
         bpy.ops.wm.read_homefile(use_empty=True)
+        if name == "animation":
+            animation()
+            continue
         scene = bpy.context.scene
         size, scene.eevee.taa_render_samples = demo(name) if name in DEMOS else OTHERS[name]()
         scene.render.resolution_x, scene.render.resolution_y = size
@@ -121,4 +168,4 @@ def main(names):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*DEMOS, *OTHERS])
+    main(sys.argv[1:] or [*DEMOS, *OTHERS, "animation"])

@@ -84,14 +84,13 @@ def walk(out):
 
     space.shading.type = "SOLID"
     yield from hands.press("ESC")
-    bpy.ops.photon.doctor()
     extension.unalias()
     bpy.context.preferences.active_section = "ADDONS"
     bpy.context.window_manager.addon_search = "Photon"
     hands.area().type = "PREFERENCES"
     bpy.ops.preferences.addon_expand(module=extension.MODULE)
     yield 3
-    hands.screenshot(out / "preferences.jpg", (slice(26, 720), WINDOW[1]))
+    hands.screenshot(out / "preferences.jpg", (slice(275, 465), slice(170, 1155)))
 
 
 def main():
