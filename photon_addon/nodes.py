@@ -23,6 +23,7 @@ _SOCKET_TYPES = {
     "material": "NodeSocketMaterial",
     "object": "NodeSocketObject",
 }
+_FOLDED = {"MATH", "VECT_MATH"}
 _SCALAR_RESULTS = {"LENGTH", "DOT_PRODUCT", "DISTANCE"}
 
 
@@ -119,9 +120,8 @@ class Tree:
 
     def node(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Node:
         node = self.tree.nodes.new(kind)
-        node.parent = self._frame
-        for name, value in properties.items():
-            setattr(node, name, value)
+        for name, value in {"parent": self._frame, **properties}.items():
+            assign(node, name, value)
         return Node(self, node).feed(inputs or {})
 
     def in_mode(self, kind: str, mode: str, label: str, inputs: dict[Any, Any]) -> Node:
@@ -150,10 +150,10 @@ class Tree:
 
     def math(self, operation: str, *operands: Value) -> Socket:
         if any(_is_vector(operand) for operand in operands):
-            node = self.node("ShaderNodeVectorMath", operation=operation, hide=True)
+            node = self.node("ShaderNodeVectorMath", operation=operation)
             result = "Value" if operation in _SCALAR_RESULTS else "Vector"
         else:
-            node, result = self.node("ShaderNodeMath", operation=operation, hide=True), "Value"
+            node, result = self.node("ShaderNodeMath", operation=operation), "Value"
         return node.feed(dict(enumerate(operands)))[result]
 
     def vector(self, x: Value, y: Value, z: Value) -> Socket:
@@ -181,17 +181,22 @@ class Tree:
         def column(node: Any) -> int:
             return max((column(source) + 1 for source in sources.get(node, [])), default=0)
 
-        left = 0.0
-        for frame in [None, *(node for node in self.tree.nodes if node.type == "FRAME")]:
+        nodes, left = self.tree.nodes, 0.0
+        places = dict.fromkeys(nodes, (0.0, 0.0))
+        for frame in [None, *(node for node in nodes if node.type == "FRAME")]:
             filled: dict[int, float] = {}
-            for node in self.tree.nodes:
+            for node in nodes:
                 if node.parent == frame and node.type != "FRAME":
                     step = column(node)
-                    node.location = (left + 200 * step, -filled.get(step, 0.0))
+                    places[node] = (left + 200 * step, -filled.get(step, 0.0))
                     shown = sum(socket.enabled for socket in (*node.inputs, *node.outputs))
-                    filled[step] = filled.get(step, 0.0) + (60 if node.hide else 130 + 24 * shown)
-                node.select = False
+                    height = 60 if node.type in _FOLDED else 130 + 24 * shown
+                    filled[step] = filled.get(step, 0.0) + height
             left += 200 * (max(filled, default=0) + 1) + 120
+        # Set one by one, each would make Blender go over the whole tree.
+        nodes.foreach_set("location", [part for place in places.values() for part in place])
+        nodes.foreach_set("hide", [node.hide or node.type in _FOLDED for node in nodes])
+        nodes.foreach_set("select", [False] * len(nodes))
 
 
 def set_labelled(tree: Any, values: dict[str, Any]) -> None:

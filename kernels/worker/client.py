@@ -67,6 +67,10 @@ class Worker:
     def stop(self) -> None:
         if self._process is not None:
             with self._process as process:
+                if self.device and process.stdin:  # it may have kernels to keep
+                    with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+                        process.stdin.close()
+                        process.wait(messages.GRACE)
                 process.kill()
             shutil.rmtree(self._folder, ignore_errors=True)
             atexit.unregister(self.stop)

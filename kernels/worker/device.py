@@ -4,13 +4,16 @@ import contextlib
 import itertools
 import os
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..folders import cache_folder
-from . import vulkan
+from . import tracing, vulkan
 
 LABELS = {"cpu": "CPU", "cuda": "CUDA", "vulkan": "Vulkan", "metal": "Metal"}
+
+_LONGEST_LOCK = 60  # s
 
 
 @dataclass
@@ -40,6 +43,13 @@ def _spread(threads: set[int]) -> None:
                 os.sched_setaffinity(thread, {core})
 
 
+def _unlock(kept: Path) -> None:
+    """A process that is killed as it reads or writes the kernels leaves them locked for good."""
+    with contextlib.suppress(OSError):
+        if time.time() - (lock := kept / "ticache.lock").stat().st_mtime > _LONGEST_LOCK:
+            lock.unlink()
+
+
 def start(wanted: str, pins: bool = True) -> Device:
     """Initialise Taichi on "auto" or a key of LABELS, or on the CPU if that fails.
 
@@ -48,8 +58,10 @@ def start(wanted: str, pins: bool = True) -> Device:
     os.environ.pop("TI_ARCH", None)
     import taichi as ti
 
+    tracing.remember_sources()
+    _unlock(kept := cache_folder() / "kernels")
     options = {
-        "offline_cache_file_path": str(cache_folder() / "kernels"),
+        "offline_cache_file_path": str(kept),
         "log_level": ti.ERROR,
         "enable_fallback": False,
     }
@@ -71,3 +83,10 @@ def start(wanted: str, pins: bool = True) -> Device:
         return Device("CPU")
     missing = "No GPU was found" if wanted == "auto" else f"{LABELS[wanted]} is not available"
     return Device("CPU", f"{missing}, so the CPU is used.")
+
+
+def stop() -> None:
+    """Only now does Taichi write the kernels that it has compiled to disk."""
+    import taichi as ti
+
+    ti.reset()

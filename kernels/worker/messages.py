@@ -14,6 +14,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+GRACE = 2.0  # s that the worker has to end in, once its pipe is closed
+
 _HEADER = struct.Struct("<I")
 
 

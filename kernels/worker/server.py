@@ -1,5 +1,6 @@
 """The worker's main loop: one job at a time, until its parent goes."""
 
+import contextlib
 import os
 import queue
 import shutil
@@ -15,6 +16,7 @@ from ...errors import PhotonError
 from . import device, memory, messages, wheels
 
 _PROGRESS_INTERVAL = 0.05  # s
+_END = (0, "")
 
 
 class _CancelledError(Exception):
@@ -61,9 +63,16 @@ def _run(kind: str, argument: Any, folder: Path, progress: Callable[[float, str]
     raise ValueError(f"no job is called {kind!r}")
 
 
+def _leave(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(0)
+
+
 def _listen(
     folder: Path, jobs: "queue.Queue[tuple[int, str]]", cancelled: set[int], guard: memory.Guard
 ) -> None:
+    """When the parent hangs up or dies, the main thread has a moment in which to end well."""
+    last = 0
     try:
         while True:
             verb, number = messages.receive(0)
@@ -72,10 +81,12 @@ def _listen(
             elif verb == "limit":
                 guard.limit = number
             else:
-                jobs.put((number, verb))
+                jobs.put((last := number, verb))
     except EOFError:
-        shutil.rmtree(folder, ignore_errors=True)
-        os._exit(0)
+        cancelled.update(range(last + 1))
+        jobs.put(_END)
+        time.sleep(messages.GRACE)
+        _leave(folder)
 
 
 def _work(out: int, folder: Path, number: int, kind: str, cancelled: set[int]) -> None:
@@ -115,9 +126,11 @@ def serve(folder: Path, wanted: str) -> None:
     guard, working = memory.Guard(), threading.Event()
     threading.Thread(target=_listen, args=(folder, jobs, cancelled, guard), daemon=True).start()
     threading.Thread(target=guard.watch, args=(working,), daemon=True).start()
-    messages.send(out, "ready", 0, chosen)
-    while True:
-        number, kind = jobs.get()
-        working.set()
-        _work(out, folder, number, kind, cancelled)
-        working.clear()
+    with contextlib.suppress(BrokenPipeError):  # the parent has gone
+        messages.send(out, "ready", 0, chosen)
+        for number, kind in iter(jobs.get, _END):
+            working.set()
+            _work(out, folder, number, kind, cancelled)
+            working.clear()
+    device.stop()
+    _leave(folder)

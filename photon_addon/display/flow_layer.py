@@ -4,6 +4,7 @@ A pattern dragged along the flow soon smears, so two phases take turns. Each is 
 period, and jumps back while the other is showing.
 """
 
+import functools
 import math
 from typing import Any
 
@@ -22,14 +23,16 @@ _FINE_ANGLE = 2.2
 _FINE_SPEED = 0.3  # m/s over the water
 
 
-def pattern_image() -> Any:
+@functools.cache
+def _pattern_pixels() -> Any:
     """Wave slopes in red and green, and foam in blue, each as 0.5 + value / 8."""
+    values = np.dstack([patterns.wave_slopes(512, 1), patterns.foam(512, 2)])
+    return np.round(values * 128) / 1024 + 0.5
 
-    def make() -> Any:
-        values = np.dstack([patterns.wave_slopes(512, 1), patterns.foam(512, 2)])
-        return images.create("Photon Pattern", np.round(values * 128) / 1024 + 0.5)
 
-    return find_or_make(bpy.data.images, "Photon Pattern", make)
+def pattern_image() -> Any:
+    name = "Photon Pattern"
+    return find_or_make(bpy.data.images, name, lambda: images.create(name, _pattern_pixels()))
 
 
 def _pattern(t: Tree, where: Socket) -> Socket:

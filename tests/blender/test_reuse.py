@@ -148,8 +148,9 @@ def test_a_scene_from_another_file_shows_its_water(library, tmp_path, link):
 
 def test_an_override_changes_a_linked_river_and_keeps_the_change(library, tmp_path):
     scene = bpy.context.scene
-    linked = bring(library, "collections", "Valley", True)
+    scene.collection.children.link(linked := bring(library, "collections", "Valley", True))
     linked.override_hierarchy_create(scene, bpy.context.view_layer, do_fully_editable=True)
+    scene.collection.children.unlink(linked)
     river = scene.objects["River"]
     assert river.override_library
     assert not river.photon.is_property_readonly("width_shown")

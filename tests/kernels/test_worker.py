@@ -69,6 +69,23 @@ def test_a_missing_gpu_falls_back_with_a_notice(worker):
     assert "is not available" in device.notice
 
 
+def test_compiled_kernels_are_kept_for_the_next_worker(tmp_path, monkeypatch):
+    """Even where one that was killed has left its lock and half an index."""
+    monkeypatch.setenv("PHOTON_CACHE", str(tmp_path))
+    (kept := tmp_path / "kernels").mkdir()
+    (kept / "ticache.tcb").write_bytes(b"\x40\0\0")
+    (kept / "ticache.lock").touch()
+    os.utime(kept / "ticache.lock", (0, 0))
+    written = []
+    for worker in (Worker(), Worker()):
+        worker.start("cpu")
+        finish(worker, worker.submit("checkup", None))
+        worker.stop()
+        written.append({path: path.stat().st_mtime_ns for path in kept.glob("*.tic")})
+    assert written[0]
+    assert written[1] == written[0]
+
+
 def test_it_ends_with_a_killed_parent_and_leaves_no_files(tmp_path):
     script = (
         "from photon_water.kernels.worker.client import Worker\n"
