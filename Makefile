@@ -4,7 +4,7 @@ BLENDER ?= $(firstword $(wildcard $(CURDIR)/../shared/tools/windowed-blender) bl
 PLATFORM := $(if $(filter Darwin,$(shell uname)),macos-arm64,linux-x64)
 IN_BLENDER := BLENDER_EXECUTABLE="$(BLENDER)" PHOTON_EXTENSION="$$(ls "$(CURDIR)"/build/extension/*)"
 BIN := .venv/bin
-PIP := -m pip install --quiet --disable-pip-version-check
+PIP := -m pip install --quiet --disable-pip-version-check --no-compile
 
 .PHONY: demo test test-slow test-newest test-blender extension dist web lint setup benchmarks pictures screenshots
 

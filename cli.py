@@ -48,6 +48,8 @@ def _demo(options: argparse.Namespace) -> None:
     if scene.photon.live.record:
         api.cache_view()
     _save(out / f"{options.name}.blend")
+    if options.no_render:
+        return
 
     scene.eevee.taa_render_samples = options.samples
     print("Rendering. Without a GPU this takes minutes.", flush=True)
@@ -142,6 +144,7 @@ def _parser() -> argparse.ArgumentParser:
         "--size", type=_positive, nargs=2, default=(960, 540), metavar=("WIDTH", "HEIGHT")
     )
     demo.add_argument("--samples", type=_positive, default=8, help="for each pixel; default: 8")
+    demo.add_argument("--no-render", action="store_true", help="write no picture")
     demo.set_defaults(run=_demo)
 
     bake = commands.add_parser("bake", help="bake a .blend file's current scene, and save it")

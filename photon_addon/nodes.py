@@ -1,6 +1,7 @@
 """Building node trees from expressions, laid out so that an artist can read them.
 
-Nodes are found by type and sockets by identifier, as names get translated.
+Nodes are found by type and sockets by identifier, as names get translated. Blender goes over the
+whole tree after each change, so nothing is set needlessly, and what can be is set in bulk.
 """
 
 import functools
@@ -102,7 +103,7 @@ class Node:
                     target.default_value = (one, one, one)
                 elif target.type == "RGBA" and len(one) == 3:
                     target.default_value = (*one, 1.0)
-                else:
+                elif target.type != "VALUE" or target.default_value != one:
                     target.default_value = one
         return self
 
@@ -193,7 +194,6 @@ class Tree:
                     height = 60 if node.type in _FOLDED else 130 + 24 * shown
                     filled[step] = filled.get(step, 0.0) + height
             left += 200 * (max(filled, default=0) + 1) + 120
-        # Set one by one, each would make Blender go over the whole tree.
         nodes.foreach_set("location", [part for place in places.values() for part in place])
         nodes.foreach_set("hide", [node.hide or node.type in _FOLDED for node in nodes])
         nodes.foreach_set("select", [False] * len(nodes))

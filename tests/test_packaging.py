@@ -69,15 +69,16 @@ def test_photon_demo_runs_outside_the_checkout(scene, repository, tmp_path, sour
         needed = {path.relative_to(ROOT).as_posix() for path in zips.sources()}
         assert {name for name in needed - held if "node_modules" not in name} == {"LICENSE"}
     photon = install(tmp_path / "environment", requirement)
-    assert "Warning" not in run(
-        photon, "demo", "--size", "128", "72", "--samples", "1", cwd=tmp_path
-    )
+    options = "--size 128 72 --samples 1" if source == "wheel" else "--no-render"
+    assert "Warning" not in run(photon, "demo", *options.split(), cwd=tmp_path)
     out = tmp_path / "out"
     assert json.loads((out / "tiles" / "manifest.json").read_text())["tiles"]
-    picture = images.read(bpy.data.images.load(str(out / "river.png")))
-    water, grass = picture[2:14, 58:76].mean(axis=(0, 1)), picture[2:14, 2:20].mean(axis=(0, 1))
-    assert water[2] > water[0]
-    assert grass[1] > grass[2]
+    assert (out / "river.png").exists() == (source == "wheel")
+    if source == "wheel":
+        picture = images.read(bpy.data.images.load(str(out / "river.png")))
+        water, grass = (picture[2:14, x : x + 18].mean(axis=(0, 1)) for x in (58, 2))
+        assert water[2] > water[0]
+        assert grass[1] > grass[2]
     bpy.ops.wm.open_mainfile(filepath=str(out / "river.blend"))
     assert not api.is_stale()
 

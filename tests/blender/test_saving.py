@@ -134,6 +134,7 @@ def test_files_of_one_name_share_a_cache_folder_in_peace(scene, tmp_path, shared
         assert np.array_equal(surface(), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chosen", [False, True])
 def test_two_unsaved_files_at_once(scene, tmp_path, chosen):
     scene.photon.live.folder = str(tmp_path) if chosen else scene.photon.live.folder

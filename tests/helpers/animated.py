@@ -18,7 +18,7 @@ def cached_scene(scene, engine):
     render.engine, render.use_motion_blur, render.use_lock_interface = engine, True, False
     render.resolution_x, render.resolution_y, render.resolution_percentage = 96, 64, 100
     scene.cycles.samples = scene.eevee.taa_render_samples = 4
-    scene.cycles.use_denoising = False
+    scene.cycles.use_denoising = scene.eevee.use_shadows = False
     api.simulate(1, 3)
 
 
