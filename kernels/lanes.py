@@ -32,6 +32,18 @@ def vectors_type(lanes: int) -> Any:
     return ti.types.ndarray(ti.types.vector(lanes, ti.f32), ndim=1)
 
 
+@ti.func
+def fill_in(zeroed: ti.template(), index: ti.i32, value: ti.f32) -> None:
+    """For a numpy array that a kernel writes only part of.
+
+    Taichi sends a GPU no array that is never read, and brings back whatever that memory held.
+    """
+    if ti.static(on_gpu()):
+        zeroed[index] = zeroed[index] + value
+    else:
+        zeroed[index] = value
+
+
 def aligned_zeros(count: int) -> Array:
     """Floats that start on a cache line, as the vector instructions need."""
     spare = np.zeros(count + _ALIGNMENT // 4, np.float32)

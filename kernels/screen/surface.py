@@ -5,7 +5,7 @@ from typing import Any
 
 import taichi as ti
 
-from ..lanes import Floats, Integers, on_gpu, vectors_type
+from ..lanes import Floats, Integers, fill_in, on_gpu, vectors_type
 from ..planes import get, rows_a_thread, threads_a_block
 from ..upwind import clamp, lane_of, larger, smaller
 from . import buffers as b
@@ -118,6 +118,6 @@ def surface_kernel(lanes: int) -> Any:
                         shown = lane_of(own[11], lane) > 0
                         for channel in ti.static(range(4)):
                             value = lane_of(values[channel], lane)
-                            pixels[start + 4 * lane + channel] = value if shown else 0.0
+                            fill_in(pixels, start + 4 * lane + channel, value if shown else 0.0)
 
     return surface

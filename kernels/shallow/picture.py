@@ -5,7 +5,7 @@ from typing import Any
 
 import taichi as ti
 
-from ..lanes import Floats, Integers, on_gpu, vectors_type
+from ..lanes import Floats, Integers, fill_in, on_gpu, vectors_type
 from ..planes import get, rows_a_thread, threads_a_block
 from ..upwind import clamp, lane_of, larger, ramp, size_of, smaller
 from . import fields as f
@@ -106,6 +106,6 @@ def picture_kernel(lanes: int) -> Any:
                     for lane in range(lanes):
                         for channel in ti.static(range(4)):
                             value = lane_of(values[4 * layer + channel], lane)
-                            pixels[start + 4 * lane + channel] = value
+                            fill_in(pixels, start + 4 * lane + channel, value)
 
     return picture

@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from views import cloud, draw, lattice, view
 
-from photon_water.kernels.screen.fluid import Renderer
-from photon_water.kernels.screen.inputs import Sheet, Style
+from photon_water.kernels.screen import layout
+from photon_water.kernels.screen.fluid import Renderer, layers
+from photon_water.kernels.screen.inputs import Request, Sheet, Style
 from photon_water.kernels.screen.sheets import clipped
 from photon_water.kernels.screen.sprites import sprites
 
@@ -73,6 +74,14 @@ def test_cpu_and_vulkan_draw_the_same(start_device):
     start_device("cpu")
     for name, values in draw(points, view(shape=(50, 70))).items():
         assert np.abs(values - theirs[name]).sum() < 2e-3 * np.abs(values).sum(), name
+
+
+def test_the_gap_between_two_drops_is_left_undrawn(any_device):
+    request = Request(cloud([(-1.3, 5, 0), (1.3, 5, 0)], 0.05), [], Style(), 0.0)
+    faint = np.float32(1e-20)  # zeros could be a GPU's unused memory, by luck
+    found = layers(Renderer().draw(request, view(), lambda shape: np.full(shape, faint)))
+    assert found[layout.COVER, ..., 3].max() == 1
+    assert (found[:, :, 64:-64] == faint).all()
 
 
 def test_smoothing_is_as_wide_in_the_world_at_any_distance_or_resolution(cpu):
