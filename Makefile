@@ -6,6 +6,9 @@ IN_BLENDER := BLENDER_EXECUTABLE="$(BLENDER)" PHOTON_EXTENSION="$$(ls "$(CURDIR)
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check --no-compile
 
+# pip compiles nothing here, so without this every worker would compile numpy and Taichi afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-slow test-newest test-blender extension dist web lint setup benchmarks pictures screenshots
 
 demo: setup

@@ -41,6 +41,7 @@ def peer(mesh, voxel):
     volume = t.node("GeometryNodePointsToVolume", inputs)
     geo.size_voxels(volume, voxel)
     t.output("Mesh", "geometry", t.node("GeometryNodeVolumeToMesh", {0: volume[0]})[0])
+    t.finish()
     obj = add_object("Peer", mesh)
     obj.modifiers.new("Peer", "NODES").node_group = t.tree
     return obj

@@ -23,7 +23,7 @@ def capture(t: Tree, geometry: Socket, *values: Socket) -> tuple[Socket, list[So
     """Evaluate fields once, together, on the points. Colours become vectors."""
     node = t.node("GeometryNodeCaptureAttribute")
     for number, value in enumerate(values):
-        kind = {"VALUE": "FLOAT", "INT": "INT"}.get(value.socket.type, "VECTOR")
+        kind = {"VALUE": "FLOAT", "INT": "INT"}.get(value.kind, "VECTOR")
         node.node.capture_items.new(kind, f"Value {number}")
     node.feed({0: geometry, **{f"Value {n}": value for n, value in enumerate(values)}})
     return node[0], [node[f"Value {number}"] for number in range(len(values))]

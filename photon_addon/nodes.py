@@ -1,7 +1,7 @@
 """Building node trees from expressions, laid out so that an artist can read them.
 
-Nodes are found by type and sockets by identifier, as names get translated. Blender goes over the
-whole tree after each change, so nothing is set needlessly, and what can be is set in bulk.
+Nodes are found by type and sockets by identifier, as names get translated. Arithmetic, links and
+values are most of a tree, and wait for `Tree.finish`, which makes them in one batch.
 """
 
 import functools
@@ -10,7 +10,7 @@ from typing import Any
 
 import bpy
 
-from . import compat
+from . import compat, node_batch
 from .assign import assign
 
 _SOCKET_TYPES = {
@@ -24,15 +24,15 @@ _SOCKET_TYPES = {
     "material": "NodeSocketMaterial",
     "object": "NodeSocketObject",
 }
-_FOLDED = {"MATH", "VECT_MATH"}
 _SCALAR_RESULTS = {"LENGTH", "DOT_PRODUCT", "DISTANCE"}
 
 
 class Socket:
     """An output. Arithmetic on it adds Math or Vector Math nodes; comparisons give 0 or 1."""
 
-    def __init__(self, tree: "Tree", socket: Any) -> None:
-        self.tree, self.socket = tree, socket
+    def __init__(self, tree: "Tree", kind: str, socket: Any = None) -> None:
+        """The result of arithmetic has no `socket` until the tree is finished."""
+        self.tree, self.kind, self.socket = tree, kind, socket
 
     def _with(self, operation: str, *operands: "Value") -> "Socket":
         return self.tree.math(operation, *operands)
@@ -82,8 +82,19 @@ def _find(sockets: Any, key: str | int) -> Any:
 
 def _is_vector(value: Value) -> bool:
     if isinstance(value, Socket):
-        return bool(value.socket.type in {"VECTOR", "RGBA"})
+        return value.kind in {"VECTOR", "RGBA"}
     return isinstance(value, tuple)
+
+
+def _connect(target: Any, value: Any) -> None:
+    if isinstance(value, Socket):
+        target.id_data.links.new(value.socket, target)
+    elif target.type == "VECTOR" and isinstance(value, int | float):
+        target.default_value = (value, value, value)
+    elif target.type == "RGBA" and len(value) == 3:
+        target.default_value = (*value, 1.0)
+    else:
+        target.default_value = value
 
 
 class Node:
@@ -91,20 +102,14 @@ class Node:
         self.tree, self.node = tree, node
 
     def __getitem__(self, key: str | int) -> Socket:
-        return Socket(self.tree, _find(self.node.outputs, key))
+        socket = _find(self.node.outputs, key)
+        return Socket(self.tree, socket.type, socket)
 
     def feed(self, inputs: dict[Any, Any]) -> "Node":
         for key, value in inputs.items():
             target = _find(self.node.inputs, key)
             for one in value if isinstance(value, list) else [value]:
-                if isinstance(one, Socket):
-                    self.tree.tree.links.new(one.socket, target)
-                elif target.type == "VECTOR" and isinstance(one, int | float):
-                    target.default_value = (one, one, one)
-                elif target.type == "RGBA" and len(one) == 3:
-                    target.default_value = (*one, 1.0)
-                elif target.type != "VALUE" or target.default_value != one:
-                    target.default_value = one
+                self.tree.later(_connect, target, one)
         return self
 
 
@@ -112,7 +117,11 @@ class Tree:
     def __init__(self, tree: Any) -> None:
         self.tree = tree
         self._frame: Any = None
+        self._edits: list[Callable[[], object]] = []
         tree.nodes.clear()
+
+    def later(self, edit: Callable[..., object], *arguments: Any) -> None:
+        self._edits.append(functools.partial(edit, *arguments))
 
     def section(self, title: str) -> None:
         """Put the nodes that follow in a frame."""
@@ -121,8 +130,9 @@ class Tree:
 
     def node(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Node:
         node = self.tree.nodes.new(kind)
-        for name, value in {"parent": self._frame, **properties}.items():
+        for name, value in properties.items():
             assign(node, name, value)
+        self.later(assign, node, "parent", self._frame)
         return Node(self, node).feed(inputs or {})
 
     def in_mode(self, kind: str, mode: str, label: str, inputs: dict[Any, Any]) -> Node:
@@ -150,12 +160,21 @@ class Tree:
         Node(self, node or self.node("NodeGroupOutput").node).feed({item.identifier: value})
 
     def math(self, operation: str, *operands: Value) -> Socket:
-        if any(_is_vector(operand) for operand in operands):
-            node = self.node("ShaderNodeVectorMath", operation=operation)
-            result = "Value" if operation in _SCALAR_RESULTS else "Vector"
-        else:
-            node, result = self.node("ShaderNodeMath", operation=operation), "Value"
-        return node.feed(dict(enumerate(operands)))[result]
+        """Not for SCALE or REFRACT, whose operands skip a socket."""
+        on_vectors, frame, number = any(map(_is_vector, operands)), self._frame, len(self._edits)
+        gives_vector = on_vectors and operation not in _SCALAR_RESULTS
+        result = Socket(self, "VECTOR" if gives_vector else "VALUE")
+
+        def make() -> None:
+            node = self.tree.nodes.new("ShaderNodeVectorMath" if on_vectors else "ShaderNodeMath")
+            node.name = f"Step {number}"  # or each new node tries all of Math.001, Math.002...
+            node.parent, node.operation, node.hide = frame, operation, True
+            for index, operand in enumerate(operands):
+                _connect(node.inputs[index], operand)
+            result.socket = _find(node.outputs, "Vector" if gives_vector else "Value")
+
+        self.later(make)
+        return result
 
     def vector(self, x: Value, y: Value, z: Value) -> Socket:
         return self.node("ShaderNodeCombineXYZ", {0: x, 1: y, 2: z})[0]
@@ -171,7 +190,12 @@ class Tree:
         kind = "VECTOR" if _is_vector(a) or _is_vector(b) else "FLOAT"
         return self.node("ShaderNodeMix", {0: share, 1: a, 2: b}, data_type=kind)[0]
 
-    def arrange(self) -> None:
+    def finish(self) -> None:
+        edits, self._edits = self._edits, []
+        node_batch.apply(self.tree, edits)
+        self._arrange()
+
+    def _arrange(self) -> None:
         """A band for each frame, and in it a column for each step of the computation."""
         sources: dict[Any, list[Any]] = {}
         for link in self.tree.links:
@@ -191,11 +215,10 @@ class Tree:
                     step = column(node)
                     places[node] = (left + 200 * step, -filled.get(step, 0.0))
                     shown = sum(socket.enabled for socket in (*node.inputs, *node.outputs))
-                    height = 60 if node.type in _FOLDED else 130 + 24 * shown
+                    height = 60 if node.hide else 130 + 24 * shown
                     filled[step] = filled.get(step, 0.0) + height
             left += 200 * (max(filled, default=0) + 1) + 120
         nodes.foreach_set("location", [part for place in places.values() for part in place])
-        nodes.foreach_set("hide", [node.hide or node.type in _FOLDED for node in nodes])
         nodes.foreach_set("select", [False] * len(nodes))
 
 
@@ -230,7 +253,7 @@ def group(name: str, kind: str) -> Callable[[Callable[[Tree], None]], Callable[[
         def make() -> Any:
             tree = Tree(bpy.data.node_groups.new(name, kind))
             build(tree)
-            tree.arrange()
+            tree.finish()
             return tree.tree
 
         return lambda: find_or_make(bpy.data.node_groups, name, make)

@@ -67,7 +67,7 @@ def _build(group: Any, plan: list[tuple[Any, str]], scene: Any) -> None:
 
     others = (parts[key] for key in ("Curve", "Point Cloud", "Volume", "Instances"))
     t.output("Geometry", "geometry", geo.join(t, geo.transform(t, mesh, back), *others))
-    t.arrange()
+    t.finish()
 
 
 def sync(scene: Any) -> None:

@@ -28,7 +28,7 @@ def paint(color: Color) -> Any:
         t = Tree(compat.shader_tree(material))
         shader = t.node("ShaderNodeBsdfPrincipled", {"Base Color": color, "Roughness": 0.45})[0]
         t.node("ShaderNodeOutputMaterial", {0: shader})
-        t.arrange()
+        t.finish()
         return material
 
     return find_or_make(bpy.data.materials, f"Paint {color}", make)

@@ -47,7 +47,7 @@ def _material(name: str, shown: tuple[float, float, float], color: Callable[[Tre
         "ShaderNodeOutputMaterial",
         {0: t.node("ShaderNodeMixShader", {0: haze, 1: matt, 2: air})[0]},
     )
-    t.arrange()
+    t.finish()
     return material
 
 

@@ -42,7 +42,7 @@ def _sky(scene: Any, stormy: bool) -> None:
         )
     light = t.node("ShaderNodeBackground", {0: color, 1: 1.0})[0]
     t.node("ShaderNodeOutputWorld", {0: light})
-    t.arrange()
+    t.finish()
 
 
 def light_and_frame(

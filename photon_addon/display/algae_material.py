@@ -50,7 +50,7 @@ def algae_material() -> Any:
         material = bpy.data.materials.new(KEY)
         material.diffuse_color = (0.2, 0.36, 0.04, 1.0)
         _build(t := Tree(compat.shader_tree(material)))
-        t.arrange()
+        t.finish()
         return material
 
     return find_or_make(bpy.data.materials, KEY, make)

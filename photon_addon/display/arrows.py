@@ -16,7 +16,7 @@ def _material() -> Any:
         t = Tree(compat.shader_tree(material))
         glow = t.node("ShaderNodeEmission", {0: tuple(material.diffuse_color)})[0]
         t.node("ShaderNodeOutputMaterial", {0: glow})
-        t.arrange()
+        t.finish()
         return material
 
     return find_or_make(bpy.data.materials, "Photon Arrows", make)

@@ -65,7 +65,7 @@ def spray_material() -> Any:
         clear = t.node("ShaderNodeBsdfTransparent")[0]
         shader = t.node("ShaderNodeMixShader", {0: shown, 1: clear, 2: lit})[0]
         t.node("ShaderNodeOutputMaterial", {0: shader})
-        t.arrange()
+        t.finish()
         return material
 
     return find_or_make(bpy.data.materials, "Photon Spray", make)

@@ -147,5 +147,5 @@ def new_material(name: str, build: Callable[[Tree], None]) -> Any:
     material.use_raytrace_refraction = True
     t = Tree(compat.shader_tree(material))
     build(t)
-    t.arrange()
+    t.finish()
     return material

@@ -130,7 +130,7 @@ def mist_material() -> Any:
     material.diffuse_color = (1.0, 1.0, 1.0, 0.0)
     t = Tree(compat.shader_tree(material))
     _build(t)
-    t.arrange()
+    t.finish()
     if hasattr(material.cycles, "volume_step_rate"):  # a step is a tenth of the box, times this
         material.cycles.volume_step_rate = 0.06
     return material

@@ -66,7 +66,7 @@ def _gather(scene: Any, obj: Any) -> None:
         found = t.call(mesh_nodes.source(), inputs)
         parts += [found["Points"], found["Sheet"]]
     t.output("Geometry", "geometry", geo.join(t, *parts))
-    t.arrange()
+    t.finish()
     geo.ensure_modifier(obj, group)
 
 

@@ -76,7 +76,7 @@ def _material() -> Any:
         absorb = t.node("ShaderNodeVolumeAbsorption", inputs)[0]
         both = t.node("ShaderNodeAddShader", {0: scatter, 1: absorb})[0]
         t.node("ShaderNodeOutputMaterial", {"Volume": both})
-        t.arrange()
+        t.finish()
         return material
 
     return find_or_make(bpy.data.materials, "Photon Underwater", make)

@@ -106,6 +106,7 @@ def from_nodes():
     grid = t.node("GeometryNodeMeshGrid", {"Vertices X": 20, "Vertices Y": 20})[0]
     moved = geo.move(t, grid, geo.position(t) + t.vector(0.0, 6.0, 0.0))
     t.output("Points", "geometry", t.node("GeometryNodeMeshToPoints", {0: moved})[0])
+    t.finish()
     obj.modifiers.new("Points", "NODES").node_group = t.tree
     return obj
 

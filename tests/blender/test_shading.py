@@ -43,6 +43,7 @@ def test_light_goes_into_a_material_once_and_comes_out_clean(scene):
         {"Base Color": t.node("ShaderNodeTexChecker")[0], "Roughness": 0.8},
     )
     t.node("ShaderNodeOutputMaterial", {0: shader[0]})
+    t.finish()
     ground.data.materials.append(own)
     before = described(t.tree)
 

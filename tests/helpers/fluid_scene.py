@@ -42,5 +42,6 @@ def glowing(obj, color):
     material = bpy.data.materials.new("Glow")
     t = Tree(compat.shader_tree(material))
     t.node("ShaderNodeOutputMaterial", {0: t.node("ShaderNodeEmission", {0: color})[0]})
+    t.finish()
     obj.data.materials.append(material)
     return obj
