@@ -4,6 +4,7 @@ BLENDER ?= $(firstword $(wildcard $(CURDIR)/../shared/tools/windowed-blender) bl
 PLATFORM := $(if $(filter Darwin,$(shell uname)),macos-arm64,linux-x64)
 IN_BLENDER := BLENDER_EXECUTABLE="$(BLENDER)" PHOTON_EXTENSION="$$(ls "$(CURDIR)"/build/extension/*)"
 BIN := .venv/bin
+PAIR := -n 2 --dist worksteal
 PIP := -m pip install --quiet --disable-pip-version-check --no-compile
 
 # pip compiles nothing here, so without this every worker would compile numpy and Taichi afresh.
@@ -15,17 +16,17 @@ demo: setup
 	$(BIN)/photon demo river --out out
 
 test: lint
-	$(BIN)/pytest -n 2 -m "not slow"
+	$(BIN)/pytest $(PAIR) -m "not slow"
 
 # These render with EEVEE, drive a browser or a cluster, or run long.
 test-slow: setup web
 	@bash tools/system_packages.sh chromium
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/pytest $(PAIR) -m slow
 
 # All that touches Blender, on the newest bpy.
 test-newest: .venv-newest/installed
 	@bash tools/system_packages.sh
-	.venv-newest/bin/pytest -n 2 -m "not slow" tests/blender
+	.venv-newest/bin/pytest $(PAIR) -m "not slow" tests/blender
 
 # The zip, installed in a Blender executable: without a window, and then by mouse and keyboard.
 test-blender: extension .venv-blender/installed

@@ -51,9 +51,9 @@ def _land(x: Array, y: Array) -> tuple[Array, Array, Array]:
     weights, total = 30 / (np.maximum(to_lake, 0) + 3) ** 4, np.zeros(np.shape(x))
     for line, half_width in ((_RIVER, 7.0), (_TRIBUTARY, 2.0), (_OUTLET, 5.0)):
         for px, py, pz in _densely(line):
-            away = np.maximum(np.hypot(x - px, y - py) - half_width, 0)
+            away = np.maximum(np.sqrt((x - px) ** 2 + (y - py) ** 2) - half_width, 0)
             distance = np.minimum(distance, away)
-            weight = 1 / (away + 3) ** 4
+            weight = 1 / ((away + 3) ** 2) ** 2  # numpy is quick only at squares
             weights, total = weights + weight, total + weight * pz
     level, away = total / weights, np.maximum(distance, 0)
 

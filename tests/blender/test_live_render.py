@@ -22,7 +22,7 @@ def test_cached_particles_render_with_motion_blur(scene, tmp_path):
     link("Sun", bpy.data.lights.new("Sun", "SUN")).data.energy = 5
     scene.render.engine, scene.render.use_motion_blur = compat.EEVEE, True
     scene.render.resolution_x = scene.render.resolution_y = 256
-    scene.eevee.taa_render_samples = 8
+    scene.eevee.taa_render_samples, scene.eevee.use_shadows = 8, False
     for frame, scene.render.motion_blur_shutter in ((2, 0.01), (3, 0.9)):
         scene.keyframe_insert("render.motion_blur_shutter", frame=frame)
     sharp, blurred = (picture[..., 1] for picture in rendered(tmp_path, 2, 3))

@@ -152,7 +152,7 @@ def test_paint_renders_without_the_add_on(scene, tmp_path):
     sun = link("Sun", bpy.data.lights.new("Sun", "SUN"))
     sun.data.energy, sun.rotation_euler.x = 4, 0.7
     scene.render.engine, scene.eevee.taa_render_samples = compat.EEVEE, 4
-    scene.render.resolution_x, scene.render.resolution_y = 128, 32
+    scene.render.resolution_x, scene.render.resolution_y, scene.eevee.use_shadows = 128, 32, False
     (picture,) = rendered(tmp_path, 1)
     foam, algae, water = (
         picture[14:18, 2 * (x - 38) - 2 : 2 * (x - 38) + 2].mean(axis=(0, 1)) for x, _ in PLACES[1:]

@@ -91,7 +91,7 @@ def test_a_post_in_front_hides_the_fall_and_one_behind_shows_through(scene, tmp_
     set_up(scene).rotation_euler.x = 1.0
     api.cache_view(1)
     pictures = rendered(tmp_path, 1, 2)
-    scene.eevee.use_raytracing = False
+    scene.eevee.use_raytracing = scene.eevee.use_shadows = False
     for picture in (*pictures, *rendered(tmp_path, 1)):
         clear, front, water, behind = (
             picture[8:40, x : x + 6].mean(axis=(0, 1)) for x in (2, 27, 45, 63)
